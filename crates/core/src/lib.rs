@@ -1,0 +1,43 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod bits;
+#[cfg(feature = "conformance")]
+pub mod conformance;
+pub mod cpu;
+#[cfg(feature = "std")]
+pub mod io;
+pub mod varint;
+
+mod chain;
+mod error;
+mod incremental;
+mod interval;
+mod limits;
+mod model;
+mod observe;
+mod plain;
+mod segmented;
+mod stage;
+mod symbols;
+mod threads;
+
+pub use chain::{Chain, ChainBuilder, ChainObserver};
+pub use error::{Error, ErrorKind, Result, check_range};
+pub use incremental::{Flush, Incremental, Progress, Status};
+pub use interval::{
+    BitCoder, Decoding, Encoding, IntervalCoder, IntervalDecoder, IntervalEncoder, MAX_TOTAL,
+    Meter, PROBABILITY_BITS,
+};
+pub use limits::{Limits, Memory};
+pub use model::{Model, Modelled, Predict, Primed};
+pub use observe::Observer;
+pub use plain::Plain;
+pub use segmented::Segmented;
+pub use stage::{MAX_BLOCK, StreamCoder, Transform};
+pub use symbols::{MAX_ALPHABET, Stream, Streams, Symbol, Symbols};
+pub use threads::Threads;

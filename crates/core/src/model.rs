@@ -1,0 +1,149 @@
+//! Probability models, alone and paired with a coder.
+
+use crate::{
+    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result,
+    Stream, StreamCoder, Symbols,
+};
+use alloc::{format, vec::Vec};
+
+/// A probability model of bytes.
+///
+/// It is given a whole message at once, so it may count in a first pass, or take a run or a word as its
+/// symbol. An adaptive model keeps what it has learnt from one message to the next until it is reset;
+/// the decoding side must then see the same messages, cut at the same places.
+pub trait Model: Send {
+    /// Gives `encoder` the decisions that spell `input`, and calls [`Observer::step`] on it after each symbol.
+    fn encode<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) -> Result<()>;
+
+    /// Appends a message of `len` bytes to `output`.
+    fn decode<D: IntervalDecoder>(
+        &mut self,
+        decoder: &mut D,
+        len: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<()>;
+
+    /// Forgets all messages and keeps the memory. The time it takes depends on what was used, not on the budget.
+    fn reset(&mut self);
+
+    /// A bound on the model's memory for one message of `len` bytes after a reset.
+    fn memory(&self, len: usize) -> Memory;
+
+    /// Learns from `text` and returns its cost in bits, with no coder.
+    fn cost(&mut self, text: &[u8]) -> Result<f64> {
+        let mut meter = Meter::default();
+        self.encode(text, &mut meter)?;
+        Ok(meter.bits())
+    }
+}
+
+/// A model that can say what it expects next.
+pub trait Predict: Model {
+    /// The probability of each value of the next byte. They add up to 1, and the model learns nothing.
+    fn distribution(&mut self) -> [f64; 256];
+}
+
+/// A model that starts every message from what it learnt from a sample, not from nothing.
+///
+/// Both sides must use the same sample. [`reset`](Model::reset) copies the trained state back with
+/// [`Clone::clone_from`], which presskit's models do without allocating.
+#[derive(Clone, Debug)]
+pub struct Primed<M> {
+    trained: M,
+    working: M,
+    sample_len: usize,
+}
+
+impl<M: Model + Clone> Primed<M> {
+    /// Trains `model` on `sample`.
+    pub fn new(mut model: M, sample: &[u8]) -> Result<Self> {
+        model.cost(sample)?;
+        Ok(Self { working: model.clone(), trained: model, sample_len: sample.len() })
+    }
+}
+
+impl<M: Model + Clone> Model for Primed<M> {
+    fn encode<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) -> Result<()> {
+        self.working.encode(input, encoder)
+    }
+
+    fn decode<D: IntervalDecoder>(
+        &mut self,
+        decoder: &mut D,
+        len: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<()> {
+        self.working.decode(decoder, len, output)
+    }
+
+    fn reset(&mut self) {
+        self.working.clone_from(&self.trained);
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        self.trained.memory(self.sample_len)
+            + self.trained.memory(self.sample_len.saturating_add(len))
+    }
+}
+
+impl<M: Predict + Clone> Predict for Primed<M> {
+    fn distribution(&mut self) -> [f64; 256] {
+        self.working.distribution()
+    }
+}
+
+/// A model and an interval coder, which together code a stream of bytes. The model is reset for each stream.
+#[derive(Clone, Debug, Default)]
+pub struct Modelled<M, C> {
+    model: M,
+    coder: C,
+}
+
+impl<M: Model, C: IntervalCoder> Modelled<M, C> {
+    /// Pairs the two.
+    pub fn new(model: M, coder: C) -> Self {
+        Self { model, coder }
+    }
+}
+
+impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        self.accepts(input.alphabet())?;
+        self.model.reset();
+        let mut encoder = self.coder.encoder(output);
+        self.model.encode(input.bytes(), &mut encoder)?;
+        encoder.finish()
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        self.accepts(output.alphabet())?;
+        self.model.reset();
+        let mut decoder = self.coder.decoder(input);
+        self.model.decode(&mut decoder, len, output.bytes_mut())?;
+        decoder.finish()
+    }
+
+    fn memory(&self, _: usize, len: usize) -> Memory {
+        self.model.memory(len)
+    }
+
+    fn accepts(&self, alphabet: usize) -> Result<()> {
+        if alphabet <= 256 {
+            return Ok(());
+        }
+        Err(Error::parameter(format!(
+            "a model takes bytes, but the stage before it yields {alphabet} symbols"
+        )))
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.encode(input, output)?;
+        self.model.reset();
+        self.model.encode(input.bytes(), &mut Meter::observed(observer))
+    }
+}

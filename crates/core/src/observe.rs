@@ -1,0 +1,55 @@
+//! Watching the real code at work.
+
+use core::fmt;
+
+/// Receives the steps of a stage as it compresses.
+///
+/// A stage's inner loop is generic over its observer. Every method does nothing by default, so with
+/// `()` the calls compile away. A step is any number of [`note`](Self::note), [`spend`](Self::spend) and
+/// [`emit`](Self::emit) calls, closed by [`step`](Self::step).
+pub trait Observer {
+    /// Whether notes are wanted. Work done only to write a note goes behind this.
+    #[inline(always)]
+    fn wants_notes(&self) -> bool {
+        false
+    }
+
+    /// One line about the current step. The [`note!`](crate::note) macro calls this.
+    #[inline(always)]
+    fn note(&mut self, text: fmt::Arguments<'_>) {
+        let _ = text;
+    }
+
+    /// The current step wrote `bits` bits of final output: a code, a table or raw bits.
+    #[inline(always)]
+    fn spend(&mut self, bits: f64) {
+        let _ = bits;
+    }
+
+    /// The current step yielded the next `count` symbols of output stream number `stream`.
+    #[inline(always)]
+    fn emit(&mut self, stream: usize, count: usize) {
+        let _ = (stream, count);
+    }
+
+    /// Closes the current step, which covered the next `consumed` symbols of the input. A step that
+    /// covers none stands for a header, a table, or a view of the whole block.
+    #[inline(always)]
+    fn step(&mut self, consumed: usize) {
+        let _ = consumed;
+    }
+}
+
+impl Observer for () {}
+
+/// Formats a note for an [`Observer`], and evaluates nothing unless it wants notes.
+#[macro_export]
+macro_rules! note {
+    ($observer:expr, $($format:tt)+) => {{
+        #[allow(unused_imports)]
+        use $crate::Observer as _;
+        if $observer.wants_notes() {
+            $observer.note(::core::format_args!($($format)+));
+        }
+    }};
+}

@@ -1,0 +1,88 @@
+//! The two ends of the symbol-stream interface.
+//!
+//! Both traits work a whole block at a time, so a chain makes one virtual call per stage and block,
+//! and everything inside is monomorphised. Neither keeps state between calls, only buffers.
+
+use crate::{Memory, Observer, Result, Stream, Streams, Symbols, Threads};
+use alloc::vec::Vec;
+
+/// The longest input of a stage, in symbols. Positions then fit an `i32` with room for a flag.
+pub const MAX_BLOCK: usize = 1 << 30;
+
+/// A reversible rewriting of one stream as one or more: a transform, a filter or a parser.
+pub trait Transform: Send {
+    /// The alphabets of the streams that [`forward`](Self::forward) yields (at least one) for input over
+    /// `alphabet` symbols, or the reason why such input is refused.
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>>;
+
+    /// Rewrites `input` into `output`, which is empty and has the streams that
+    /// [`alphabets`](Self::alphabets) named.
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()>;
+
+    /// Restores the `len` original symbols into the empty `output`.
+    ///
+    /// `input` has the right streams and its symbols lie in their alphabets. Nothing else about it can
+    /// be trusted. The output never grows past `len` by more than a constant.
+    fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()>;
+
+    /// A bound on the stage's own memory for `len` symbols of input, leaving out input and output.
+    fn memory(&self, len: usize) -> Memory;
+
+    /// A bound on the length of each stream that `len` symbols of input yield.
+    fn max_len(&self, len: usize) -> usize {
+        len
+    }
+
+    /// Does what [`forward`](Self::forward) does, through the same code, and tells `observer` each step.
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let _ = observer;
+        self.forward(input, output)
+    }
+
+    /// Offers threads for use within a block. The output does not depend on them.
+    fn set_threads(&mut self, threads: Threads) {
+        let _ = threads;
+    }
+}
+
+/// Turns a symbol stream into bytes.
+///
+/// The caller records the alphabet, the number of symbols and the number of bytes, so a coder sends none.
+pub trait StreamCoder: Send {
+    /// Appends the code of `input` to `output`.
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()>;
+
+    /// Decodes `len` symbols into the empty `output`, from exactly the bytes that
+    /// [`encode`](Self::encode) appended.
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()>;
+
+    /// A bound on the coder's own memory for `len` symbols, leaving out input and output.
+    fn memory(&self, alphabet: usize, len: usize) -> Memory;
+
+    /// Gives the reason if streams over `alphabet` symbols are refused.
+    fn accepts(&self, alphabet: usize) -> Result<()> {
+        let _ = alphabet;
+        Ok(())
+    }
+
+    /// Does what [`encode`](Self::encode) does, and tells `observer` what each symbol cost.
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let _ = observer;
+        self.encode(input, output)
+    }
+
+    /// Offers threads for use within a stream. The output does not depend on them.
+    fn set_threads(&mut self, threads: Threads) {
+        let _ = threads;
+    }
+}

@@ -1,0 +1,74 @@
+//! The chain's layout, with a transform small enough to follow by hand.
+
+use presskit_core::conformance::check_chain;
+use presskit_core::{
+    Chain, Error, Memory, Plain, Result, Segmented, Stream, Streams, Symbols, Transform,
+};
+
+/// Splits each symbol into its high bits and its low four.
+struct Nibbles;
+
+impl Transform for Nibbles {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        if alphabet < 16 {
+            Err(Error::parameter("too few symbols to split"))
+        } else {
+            Ok(vec![alphabet / 16, 16])
+        }
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        for symbol in input.iter() {
+            output.streams[0].push(symbol / 16);
+            output.streams[1].push(symbol % 16);
+        }
+        Ok(())
+    }
+
+    fn inverse(&mut self, input: &Streams, _: usize, output: &mut Stream) -> Result<()> {
+        let pairs = input.streams[0].symbols().iter().zip(input.streams[1].symbols().iter());
+        pairs.for_each(|(high, low)| output.push(high * 16 + low));
+        Ok(())
+    }
+
+    fn memory(&self, _: usize) -> Memory {
+        Memory::default()
+    }
+}
+
+#[test]
+fn a_message_is_laid_out_as_documented() {
+    let mut code = Vec::new();
+    Chain::builder()
+        .transform(Nibbles)
+        .coder(Plain)
+        .unwrap()
+        .compress(&[0x12, 0x34], &mut code)
+        .unwrap();
+    // Length, block size, the mark, the sized first stream, the last stream.
+    assert_eq!(code, [2, 4, 0, 1, 0x31, 0x42]);
+}
+
+#[test]
+fn chains_of_any_depth_conform() {
+    for depth in 0..3 {
+        check_chain(|| {
+            (0..depth)
+                .fold(Chain::builder(), |chain, _| chain.transform(Nibbles))
+                .coder(Plain)
+                .unwrap()
+        });
+    }
+}
+
+#[test]
+fn segments_conform() {
+    check_chain(|| Chain::builder().transform(Nibbles).coder(Segmented::new(Plain, 100)).unwrap());
+}
+
+#[test]
+fn a_refusal_gives_the_stages_reason() {
+    let refused =
+        Chain::builder().transform(Nibbles).transform(Nibbles).transform(Nibbles).coder(Plain);
+    assert_eq!(refused.unwrap_err().to_string(), "too few symbols to split");
+}

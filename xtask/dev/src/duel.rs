@@ -1,0 +1,96 @@
+//! A kernel beside its peer, on the same data in the same run.
+//!
+//! Each crate's `benches/peers.rs` lists its duels. Under `cargo bench` they are Criterion benchmarks.
+//! With `--ratios [FILTER]` the two sides run in turn instead, and each duel prints one line, which
+//! `cargo xtask ratios` collects.
+
+use criterion::{Criterion, SamplingMode, Throughput};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// One row of the speed targets.
+#[derive(Clone, Copy, Debug)]
+pub struct Duel<'a> {
+    /// Our kernel, such as "inverse BWT".
+    pub ours: &'a str,
+    /// What it is measured beside.
+    pub peer: &'a str,
+    /// The least ratio of our speed to the peer's that meets the target.
+    pub target: f64,
+    /// The uncompressed bytes that one call of either side handles.
+    pub bytes: usize,
+}
+
+/// Runs duels in the way that the command line asks.
+#[allow(missing_debug_implementations, reason = "`Criterion` has none")]
+pub struct Arena {
+    /// `None` under `--ratios`.
+    criterion: Option<Criterion>,
+    filter: String,
+}
+
+/// Rounds stop once there have been this many and they have taken [`ENOUGH_TIME`].
+const ENOUGH_ROUNDS: usize = 3;
+const ENOUGH_TIME: Duration = Duration::from_millis(1500);
+
+impl Arena {
+    /// Reads the command line.
+    pub fn from_args() -> Self {
+        let args: Vec<String> = std::env::args().skip(1).collect();
+        if !args.iter().any(|arg| arg == "--ratios") {
+            return Self {
+                criterion: Some(Criterion::default().sample_size(10).configure_from_args()),
+                filter: String::new(),
+            };
+        }
+        Self {
+            criterion: None,
+            filter: args.into_iter().find(|arg| !arg.starts_with('-')).unwrap_or_default(),
+        }
+    }
+
+    /// Whether a duel of this kernel would run, so that costly set-up can be left out.
+    pub fn wants(&self, ours: &str) -> bool {
+        ours.contains(&self.filter)
+    }
+
+    /// Times the two sides.
+    pub fn run<A, B>(
+        &mut self,
+        duel: Duel<'_>,
+        mut ours: impl FnMut() -> A,
+        mut peer: impl FnMut() -> B,
+    ) {
+        if let Some(criterion) = &mut self.criterion {
+            let mut group =
+                criterion.benchmark_group(format!("{} beside {}", duel.ours, duel.peer));
+            group
+                .throughput(Throughput::Bytes(duel.bytes as u64))
+                .sampling_mode(SamplingMode::Flat);
+            group.bench_function("presskit", |bencher| bencher.iter(&mut ours));
+            group.bench_function("peer", |bencher| bencher.iter(&mut peer));
+            group.finish();
+        } else if self.wants(duel.ours) {
+            let (start, mut rounds) = (Instant::now(), 0);
+            let (mut our_best, mut peer_best) = (Duration::MAX, Duration::MAX);
+            while rounds < ENOUGH_ROUNDS || start.elapsed() < ENOUGH_TIME {
+                our_best = our_best.min(time(&mut ours));
+                peer_best = peer_best.min(time(&mut peer));
+                rounds += 1;
+            }
+            let [our_speed, peer_speed] =
+                [our_best, peer_best].map(|best| duel.bytes as f64 / best.as_secs_f64() / 1e6);
+            let Duel { ours, peer, target, .. } = duel;
+            println!(
+                "ratio\t{ours}\t{peer}\t{:.3}\t{target}\t{our_speed:.1}\t{peer_speed:.1}",
+                our_speed / peer_speed
+            );
+        }
+    }
+}
+
+fn time<R>(work: &mut impl FnMut() -> R) -> Duration {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed()
+}
