@@ -1,0 +1,3 @@
+//! The tests of presskit-huffman.
+
+mod codes;
