@@ -3,3 +3,32 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod list;
+mod runs;
+mod splay;
+mod splay_stage;
+mod stage;
+
+pub use list::MtfList;
+pub use presskit_core::{Error, Result, Transform};
+pub use runs::{Runs, runs};
+pub use splay::SplayList;
+pub use splay_stage::MtfSplay;
+pub use stage::{Mtf, Mtf1, MtfOptions, Start};
+
+use alloc::vec::Vec;
+
+/// The move-to-front ranks of `input`, from a list that starts as 0, 1, … 255.
+pub fn forward(input: &[u8]) -> Vec<u8> {
+    let mut ranks = Vec::new();
+    MtfList::new().forward(input, &mut ranks);
+    ranks
+}
+
+/// Undoes [`forward`].
+pub fn inverse(ranks: &[u8]) -> Vec<u8> {
+    let mut output = Vec::new();
+    MtfList::new().inverse(ranks, &mut output);
+    output
+}

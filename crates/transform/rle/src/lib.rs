@@ -3,3 +3,13 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod bytes;
+mod scan;
+mod stage;
+mod zeros;
+
+pub use bytes::{RunDecoder, RunEncoder, forward, inverse};
+pub use presskit_core::{Error, Limits, Result, Symbol, Transform};
+pub use stage::Rle;
+pub use zeros::{Zrle, write_zero_run};

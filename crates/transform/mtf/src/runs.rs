@@ -1,0 +1,61 @@
+//! Finding runs 64 bytes at a time, so that a run's end is not a branch to mispredict.
+
+use wide::u8x16;
+
+/// The bytes that one mask covers.
+pub(crate) const SPAN: usize = 64;
+
+/// A mask with bit `i` set where `a[i]` and `b[i]` differ.
+#[inline(always)]
+pub(crate) fn differences(a: &[u8; SPAN], b: &[u8; SPAN]) -> u64 {
+    let (a, b) = (a.as_chunks().0, b.as_chunks().0);
+    let equal = |lane: usize| u8x16::new(a[lane]).cmp_eq(u8x16::new(b[lane])).move_mask() as u64;
+    !(equal(0) | equal(1) << 16 | equal(2) << 32 | equal(3) << 48)
+}
+
+/// The runs of equal bytes in `input`, each as its byte and its length.
+///
+/// ```
+/// let runs: Vec<_> = presskit_mtf::runs(b"aaabcc").collect();
+/// assert_eq!(runs, [(b'a', 3), (b'b', 1), (b'c', 2)]);
+/// ```
+#[inline(always)]
+pub fn runs(input: &[u8]) -> Runs<'_> {
+    Runs { input, start: 0, scanned: 0, ends: 0 }
+}
+
+/// The iterator that [`runs`] returns.
+#[derive(Clone, Debug)]
+pub struct Runs<'a> {
+    input: &'a [u8],
+    start: usize,
+    scanned: usize,
+    /// A bit for each byte of the last span scanned that ends a run still to be yielded.
+    ends: u64,
+}
+
+impl Iterator for Runs<'_> {
+    type Item = (u8, usize);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(u8, usize)> {
+        while self.ends == 0 {
+            let rest = self.input.get(self.scanned..)?;
+            self.ends = match (rest.first_chunk(), rest.get(1..).and_then(<[u8]>::first_chunk)) {
+                (Some(span), Some(shifted)) => differences(span, shifted),
+                _ => last_ends(rest),
+            };
+            self.scanned += SPAN;
+        }
+        let last = self.scanned - SPAN + self.ends.trailing_zeros() as usize;
+        self.ends &= self.ends - 1;
+        let len = last + 1 - self.start;
+        self.start = last + 1;
+        Some((self.input[last], len))
+    }
+}
+
+#[cold]
+fn last_ends(rest: &[u8]) -> u64 {
+    (0..rest.len()).fold(0, |ends, i| ends | u64::from(rest.get(i + 1) != Some(&rest[i])) << i)
+}

@@ -1,0 +1,224 @@
+//! Move-to-front for alphabets of any size.
+//!
+//! Each symbol has one node, which holds the time of its last use. The nodes form a splay tree keyed by
+//! that time, and each counts the nodes on its newer side, so one descent tells how many symbols are
+//! newer: the rank. Splaying keeps recent symbols near the root, which makes a step cost amortised
+//! O(log rank).
+
+use alloc::vec::Vec;
+use core::{cmp::Ordering, hint::select_unpredictable, ops::Range};
+
+/// The index of no node. Its slot gathers the two side trees during a splay.
+const NONE: u32 = 0;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    time: u64,
+    newer: u32,
+    older: u32,
+    /// The size of the `newer` subtree.
+    count: u32,
+}
+
+/// A move-to-front list of the symbols `0..len`, which can grow.
+///
+/// ```
+/// use presskit_mtf::SplayList;
+///
+/// let mut list = SplayList::new(1_000_000);
+/// assert_eq!(list.encode(765_432), Some(765_432));
+/// assert_eq!(list.push(), 1_000_000);
+/// assert_eq!(list.decode(1), Some(765_432));
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct SplayList {
+    /// Symbol `s` has node `s + 1`. An unused list has no nodes at all.
+    nodes: Vec<Node>,
+    root: u32,
+    clock: u64,
+}
+
+impl SplayList {
+    /// The most symbols that a list can hold.
+    pub const MAX_LEN: usize = u32::MAX as usize - 1;
+
+    /// The heap that each symbol takes, in bytes.
+    pub const BYTES_PER_SYMBOL: usize = size_of::<Node>();
+
+    /// The list 0, 1, … `len - 1`.
+    ///
+    /// # Panics
+    /// If `len` is above [`MAX_LEN`](Self::MAX_LEN).
+    pub fn new(len: usize) -> Self {
+        let mut list = Self::default();
+        list.reset(len);
+        list
+    }
+
+    /// Starts again as [`new`](Self::new) would, and keeps the memory.
+    pub fn reset(&mut self, len: usize) {
+        assert!(len <= Self::MAX_LEN, "too many symbols for a splay list");
+        self.nodes.clear();
+        presskit_core::cpu::reserve(&mut self.nodes, len + 1);
+        self.nodes.resize(len + 1, Node::default());
+        self.clock = len as u64;
+        self.root = self.balance(2..len as u32 + 1);
+        if len > 0 {
+            self.make_newest(1, self.root);
+        }
+    }
+
+    /// Builds a balanced tree of `nodes`, the first being the newest, and returns its root.
+    fn balance(&mut self, nodes: Range<u32>) -> u32 {
+        if nodes.is_empty() {
+            return NONE;
+        }
+        let middle = nodes.start.midpoint(nodes.end);
+        *self.node(middle) = Node {
+            time: self.clock - u64::from(middle),
+            newer: self.balance(nodes.start..middle),
+            older: self.balance(middle + 1..nodes.end),
+            count: middle - nodes.start,
+        };
+        middle
+    }
+
+    /// The number of symbols.
+    pub fn len(&self) -> usize {
+        self.nodes.len().saturating_sub(1)
+    }
+
+    /// Whether there are no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Puts a new symbol at the front, and returns it. It is the list's length before the call.
+    ///
+    /// # Panics
+    /// If the list already holds [`MAX_LEN`](Self::MAX_LEN) symbols.
+    pub fn push(&mut self) -> usize {
+        let symbol = self.len();
+        assert!(symbol < Self::MAX_LEN, "too many symbols for a splay list");
+        self.nodes.resize(symbol + 2, Node::default());
+        self.make_newest(symbol as u32 + 1, self.root);
+        symbol
+    }
+
+    /// Returns the place of `symbol`, counted from 0, and moves it to the front.
+    /// `None` if it is not in the list.
+    #[inline]
+    pub fn encode(&mut self, symbol: usize) -> Option<usize> {
+        if symbol >= self.len() {
+            return None;
+        }
+        let rank = self.count_newer(self.nodes[symbol + 1].time);
+        self.move_to_front(rank);
+        Some(rank as usize)
+    }
+
+    /// Returns the symbol at place `rank`, counted from 0, and moves it to the front.
+    /// `None` if the list is too short.
+    #[inline]
+    pub fn decode(&mut self, rank: usize) -> Option<usize> {
+        if rank >= self.len() {
+            return None;
+        }
+        self.move_to_front(rank as u32);
+        Some(self.root as usize - 1)
+    }
+
+    #[inline]
+    fn node(&mut self, index: u32) -> &mut Node {
+        &mut self.nodes[index as usize]
+    }
+
+    #[inline]
+    fn count_newer(&self, time: u64) -> u32 {
+        let (mut node, mut passed) = (&self.nodes[self.root as usize], 0);
+        while node.time != time {
+            let is_older = time < node.time;
+            passed += select_unpredictable(is_older, node.count + 1, 0);
+            node = &self.nodes[select_unpredictable(is_older, node.older, node.newer) as usize];
+        }
+        passed + node.count
+    }
+
+    fn make_newest(&mut self, index: u32, older: u32) {
+        *self.node(index) = Node { time: self.clock, newer: NONE, older, count: 0 };
+        self.clock += 1;
+        self.root = index;
+    }
+
+    fn move_to_front(&mut self, rank: u32) {
+        // The root is always the newest node.
+        if rank == 0 {
+            return;
+        }
+        let found = self.splay(self.root, rank);
+        let Node { newer, older, .. } = *self.node(found);
+        let joint = self.splay(newer, rank - 1);
+        self.node(joint).older = older;
+        self.make_newest(found, joint);
+    }
+
+    /// Brings the node with `rank` newer ones to the root of the tree under `top`, and returns it.
+    ///
+    /// This is the top-down splay: nodes passed on the way are hung on a newer and an older side tree,
+    /// with a rotation wherever two steps go the same way.
+    fn splay(&mut self, mut top: u32, rank: u32) -> u32 {
+        let (mut newer_side, mut older_side) = (NONE, NONE);
+        let mut place = rank;
+        loop {
+            let node = *self.node(top);
+            match place.cmp(&node.count) {
+                Ordering::Equal => break,
+                Ordering::Less => {
+                    if place < self.node(node.newer).count {
+                        top = self.lift_newer(top);
+                    }
+                    self.node(older_side).newer = top;
+                    older_side = top;
+                    self.node(top).count -= place + 1;
+                    top = self.node(top).newer;
+                }
+                Ordering::Greater => {
+                    if place - node.count - 1 > self.node(node.older).count {
+                        top = self.lift_older(top);
+                    }
+                    self.node(newer_side).older = top;
+                    newer_side = top;
+                    place -= self.node(top).count + 1;
+                    top = self.node(top).older;
+                }
+            }
+        }
+        let found = *self.node(top);
+        self.node(newer_side).older = found.newer;
+        self.node(older_side).newer = found.older;
+        let sides = *self.node(NONE);
+        *self.node(top) = Node { newer: sides.older, older: sides.newer, count: rank, ..found };
+        top
+    }
+
+    /// Rotates the newer child of `parent` above it, and returns that child.
+    #[inline]
+    fn lift_newer(&mut self, parent: u32) -> u32 {
+        let child = self.node(parent).newer;
+        let Node { older, count, .. } = *self.node(child);
+        self.node(parent).newer = older;
+        self.node(parent).count -= count + 1;
+        self.node(child).older = parent;
+        child
+    }
+
+    /// Rotates the older child of `parent` above it, and returns that child.
+    #[inline]
+    fn lift_older(&mut self, parent: u32) -> u32 {
+        let Node { older: child, count, .. } = *self.node(parent);
+        self.node(parent).older = self.node(child).newer;
+        self.node(child).newer = parent;
+        self.node(child).count += count + 1;
+        child
+    }
+}

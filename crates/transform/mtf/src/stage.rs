@@ -1,0 +1,221 @@
+//! The `mtf` and `mtf1` stages.
+//!
+//! Each yields one stream of ranks over the input's alphabet. With [`Start::Used`] the raw data is 32
+//! bytes, in which bit `s % 8` of byte `s / 8` says that symbol `s` occurs. Otherwise there is none.
+
+use crate::{MtfList, runs};
+use alloc::{format, vec, vec::Vec};
+use presskit_core::{
+    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, cpu, note,
+};
+
+/// The list that a block starts from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The whole alphabet in order.
+    #[default]
+    Alphabet,
+    /// Only the symbols that occur, in order. Saying which takes 32 bytes.
+    Used,
+}
+
+/// The options of [`Mtf`] and [`Mtf1`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MtfOptions {
+    start: Start,
+}
+
+impl MtfOptions {
+    /// The list that each block starts from. The default is [`Start::Alphabet`].
+    #[must_use]
+    pub fn start(self, start: Start) -> Self {
+        Self { start }
+    }
+}
+
+const USED_BYTES: usize = 256 / 8;
+
+impl Start {
+    /// Returns the first list for `input`, and writes what the decoder needs to make it.
+    fn write(self, input: &[u8], raw: &mut Vec<u8>) -> MtfList {
+        if self == Self::Alphabet {
+            return MtfList::new();
+        }
+        let mut used = [false; 256];
+        input.iter().for_each(|&symbol| used[usize::from(symbol)] = true);
+        let pack = |bits: &[bool]| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit));
+        raw.extend(used.chunks(8).map(pack));
+        MtfList::of_used(&used)
+    }
+
+    fn read(self, raw: &[u8]) -> Result<MtfList> {
+        match (self, raw.len()) {
+            (Self::Alphabet, 0) => Ok(MtfList::new()),
+            (Self::Used, USED_BYTES) => {
+                Ok(MtfList::of_used(&core::array::from_fn(|s| raw[s / 8] >> (s % 8) & 1 == 1)))
+            }
+            (_, len) => Err(Error::corrupt(format!("a starting list cannot take {len} bytes"))),
+        }
+    }
+}
+
+fn byte_alphabet(stage: &str, alphabet: usize) -> Result<Vec<usize>> {
+    if alphabet > 256 {
+        return Err(Error::parameter(format!(
+            "{stage} takes bytes, but the stage before it yields {alphabet} symbols; mtf-splay takes any"
+        )));
+    }
+    Ok(vec![alphabet])
+}
+
+/// Ranks `input` a symbol at a time with `encode`, showing the front of the list before each.
+fn explain_ranks(
+    start: Start,
+    encode: fn(&mut MtfList, u8) -> u8,
+    input: &[u8],
+    output: &mut Streams,
+    observer: &mut dyn Observer,
+) {
+    const SHOWN: usize = 12;
+    let mut list = start.write(input, &mut output.raw);
+    if !output.raw.is_empty() {
+        note!(observer, "the list starts with only the symbols that occur");
+        observer.spend(8.0 * output.raw.len() as f64);
+        observer.step(0);
+    }
+    for &symbol in input {
+        let before = list.clone();
+        let rank = encode(&mut list, symbol);
+        let (symbol, front) = (symbol.escape_ascii(), before.symbols()[..SHOWN].escape_ascii());
+        note!(observer, "'{symbol}' is at place {rank} of \"{front}…\"");
+        output.streams[0].push(rank.into());
+        observer.emit(0, 1);
+        observer.step(1);
+    }
+}
+
+/// Move-to-front: each symbol becomes its place in a list, and then moves to the front.
+#[derive(Clone, Debug, Default)]
+pub struct Mtf {
+    start: Start,
+}
+
+impl Mtf {
+    /// The stage with `options`, all of which are valid.
+    pub fn new(options: MtfOptions) -> Result<Self> {
+        Ok(Self { start: options.start })
+    }
+}
+
+impl Transform for Mtf {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        byte_alphabet("mtf", alphabet)
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        let mut list = self.start.write(input.bytes(), &mut output.raw);
+        list.forward(input.bytes(), output.streams[0].bytes_mut());
+        Ok(())
+    }
+
+    fn inverse(&mut self, input: &Streams, _: usize, output: &mut Stream) -> Result<()> {
+        let mut list = self.start.read(&input.raw)?;
+        list.inverse(input.streams[0].symbols().bytes(), output.bytes_mut());
+        Ok(())
+    }
+
+    fn memory(&self, _: usize) -> Memory {
+        Memory::default()
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        explain_ranks(self.start, MtfList::encode, input.bytes(), output, observer);
+        Ok(())
+    }
+}
+
+/// Move-one-from-front: a symbol at place 1 moves to the front, and one further back only to place 1.
+///
+/// A lone symbol that interrupts a run then costs one rank above zero, not two.
+#[derive(Clone, Debug, Default)]
+pub struct Mtf1 {
+    start: Start,
+}
+
+impl Mtf1 {
+    /// The stage with `options`, all of which are valid.
+    pub fn new(options: MtfOptions) -> Result<Self> {
+        Ok(Self { start: options.start })
+    }
+
+    #[inline(always)]
+    fn encode(list: &mut MtfList, symbol: u8) -> u8 {
+        let rank = list.encode(symbol);
+        if rank > 1 {
+            list.swap_front();
+        }
+        rank
+    }
+
+    #[inline(always)]
+    fn decode(list: &mut MtfList, rank: u8) -> u8 {
+        if rank == 0 {
+            return list.get(0);
+        }
+        let symbol = list.decode(rank);
+        if rank > 1 {
+            list.swap_front();
+        }
+        symbol
+    }
+}
+
+impl Transform for Mtf1 {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        byte_alphabet("mtf1", alphabet)
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        let mut list = self.start.write(input.bytes(), &mut output.raw);
+        let ranks = output.streams[0].bytes_mut();
+        cpu::reserve(ranks, input.len());
+        ranks.resize(input.len(), 0);
+        let mut at = 0;
+        for (symbol, len) in runs(input.bytes()) {
+            // Two steps bring any symbol to the front.
+            for rank in &mut ranks[at..at + len.min(2)] {
+                *rank = Self::encode(&mut list, symbol);
+            }
+            at += len;
+        }
+        Ok(())
+    }
+
+    fn inverse(&mut self, input: &Streams, _: usize, output: &mut Stream) -> Result<()> {
+        let mut list = self.start.read(&input.raw)?;
+        let ranks = input.streams[0].symbols().bytes();
+        cpu::reserve(output.bytes_mut(), ranks.len());
+        output.bytes_mut().extend(ranks.iter().map(|&rank| Self::decode(&mut list, rank)));
+        Ok(())
+    }
+
+    fn memory(&self, _: usize) -> Memory {
+        Memory::default()
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        explain_ranks(self.start, Self::encode, input.bytes(), output, observer);
+        Ok(())
+    }
+}

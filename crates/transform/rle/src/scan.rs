@@ -1,0 +1,34 @@
+//! Vector scans for the start and the end of a run.
+
+use wide::u8x16;
+
+const LANE: usize = 16;
+
+/// Where the first four equal bytes in a row begin.
+#[inline]
+pub(crate) fn find_four(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    while let Some(window) = bytes[at..].first_chunk::<{ LANE + 3 }>() {
+        let lane = |skip: usize| u8x16::new(core::array::from_fn(|i| window[skip + i]));
+        let same = |skip| lane(0).cmp_eq(lane(skip));
+        let starts = (same(1) & same(2) & same(3)).move_mask();
+        if starts != 0 {
+            return Some(at + starts.trailing_zeros() as usize);
+        }
+        at += LANE;
+    }
+    bytes[at..].array_windows().position(|&four| four == [four[0]; 4]).map(|found| at + found)
+}
+
+/// How many of the first `bytes` equal `byte`.
+#[inline]
+pub(crate) fn leading(byte: u8, bytes: &[u8]) -> usize {
+    let (lanes, rest) = bytes.as_chunks::<LANE>();
+    for (index, &lane) in lanes.iter().enumerate() {
+        let same = u8x16::new(lane).cmp_eq(u8x16::splat(byte)).move_mask().trailing_ones() as usize;
+        if same < LANE {
+            return index * LANE + same;
+        }
+    }
+    lanes.len() * LANE + rest.iter().take_while(|&&other| other == byte).count()
+}
