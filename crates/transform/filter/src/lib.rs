@@ -3,3 +3,18 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod choose;
+mod estimate;
+mod options;
+mod recipe;
+mod records;
+mod samples;
+mod stage;
+mod strides;
+mod x86;
+
+pub use options::{FilterOptions, Kind, Next};
+pub use presskit_core::{Error, Result, Transform};
+pub use recipe::Recipe;
+pub use stage::Filter;

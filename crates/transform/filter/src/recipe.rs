@@ -1,0 +1,143 @@
+//! One filter with all of its parameters, and how that is written down.
+//!
+//! No filter is no bytes. Any other is a tag and its parameters, all varints:
+//!
+//! | tag | filter | parameters |
+//! |---|---|---|
+//! | 1 | x86 | |
+//! | 2 | x86-64 | |
+//! | 3 | reverse | |
+//! | 4 | delta | width |
+//! | 5 | columns | width |
+//! | 6 | samples | size, 1 if big-endian, leading bytes, step, row, predictor |
+
+use crate::options::MAX_WIDTH;
+use crate::samples::Samples;
+use crate::x86::Code;
+use crate::{Kind, records};
+use alloc::{format, vec::Vec};
+use core::fmt;
+use presskit_core::{Error, Result, cpu, varint};
+
+/// A filter as chosen for one block. It maps any bytes one to one onto as many. The default changes nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Recipe(pub(crate) Method);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Method {
+    #[default]
+    Unchanged,
+    X86(Code),
+    Reverse,
+    Delta(usize),
+    Columns(usize),
+    Samples(Samples),
+}
+
+impl Recipe {
+    /// The family of the filter, or `None` if it changes nothing.
+    pub fn kind(&self) -> Option<Kind> {
+        match self.0 {
+            Method::Unchanged => None,
+            Method::X86(_) => Some(Kind::X86),
+            Method::Reverse => Some(Kind::Reverse),
+            Method::Delta(_) => Some(Kind::Delta),
+            Method::Columns(_) => Some(Kind::Columns),
+            Method::Samples(_) => Some(Kind::Samples),
+        }
+    }
+
+    /// Appends the filtered form of `input` to `output`.
+    pub fn forward(&self, input: &[u8], output: &mut Vec<u8>) {
+        cpu::reserve(output, input.len());
+        match self.0 {
+            Method::Unchanged => output.extend_from_slice(input),
+            Method::X86(code) => code.forward(copied(input, output)),
+            Method::Reverse => output.extend(input.iter().rev()),
+            Method::Delta(width) => records::subtract(input, width, output),
+            Method::Columns(width) => records::to_columns(input, width, copied(input, output)),
+            Method::Samples(samples) => samples.forward(input, copied(input, output)),
+        }
+    }
+
+    /// Appends to `output` the bytes whose filtered form is `input`.
+    pub fn inverse(&self, input: &[u8], output: &mut Vec<u8>) {
+        cpu::reserve(output, input.len());
+        match self.0 {
+            Method::Unchanged | Method::Reverse => self.forward(input, output),
+            Method::X86(code) => code.inverse(copied(input, output)),
+            Method::Delta(width) => records::accumulate(copied(input, output), width),
+            Method::Columns(width) => records::to_rows(input, width, copied(input, output)),
+            Method::Samples(samples) => samples.inverse(input, copied(input, output)),
+        }
+    }
+
+    /// Appends the recipe itself: at most 11 bytes, and none if it changes nothing.
+    pub fn write(&self, output: &mut Vec<u8>) {
+        let mut put = |numbers: &[usize]| {
+            numbers.iter().for_each(|&number| varint::write(number as u64, output));
+        };
+        match self.0 {
+            Method::Unchanged => {}
+            Method::X86(Code::Bits32) => put(&[1]),
+            Method::X86(Code::Bits64) => put(&[2]),
+            Method::Reverse => put(&[3]),
+            Method::Delta(width) => put(&[4, width]),
+            Method::Columns(width) => put(&[5, width]),
+            Method::Samples(Samples { size, big_endian, lead, step, row, predictor }) => {
+                put(&[6, size, big_endian.into(), lead, step, row, predictor]);
+            }
+        }
+    }
+
+    /// Reads the recipe that fills `input`.
+    pub fn read(mut input: &[u8]) -> Result<Self> {
+        let method = if input.is_empty() { Method::Unchanged } else { read_method(&mut input)? };
+        if !input.is_empty() {
+            return Err(Error::corrupt("bytes follow a filter's parameters"));
+        }
+        Ok(Self(method))
+    }
+}
+
+fn read_method(input: &mut &[u8]) -> Result<Method> {
+    let tag = varint::read(input)?;
+    let mut number = |least: usize, most: usize| match varint::read_len(input)? {
+        value if (least..=most).contains(&value) => Ok(value),
+        value => Err(Error::corrupt(format!(
+            "a filter's parameter is {value}, but must be from {least} to {most}"
+        ))),
+    };
+    Ok(match tag {
+        1 => Method::X86(Code::Bits32),
+        2 => Method::X86(Code::Bits64),
+        3 => Method::Reverse,
+        4 => Method::Delta(number(1, MAX_WIDTH)?),
+        5 => Method::Columns(number(1, MAX_WIDTH)?),
+        6 => Method::Samples(Samples::read(number)?),
+        _ => return Err(Error::corrupt(format!("there is no filter number {tag}"))),
+    })
+}
+
+/// Appends `input`, and returns the copy. What a filter does not overwrite is then already in place.
+fn copied<'a>(input: &[u8], output: &'a mut Vec<u8>) -> &'a mut [u8] {
+    let start = output.len();
+    output.extend_from_slice(input);
+    &mut output[start..]
+}
+
+impl fmt::Display for Recipe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Method::Unchanged => write!(f, "no filter"),
+            Method::X86(Code::Bits32) => write!(f, "absolute targets for x86 calls"),
+            Method::X86(Code::Bits64) => {
+                write!(f, "absolute targets for x86-64 calls and operands")
+            }
+            Method::Reverse => write!(f, "reversed order"),
+            Method::Delta(width) => write!(f, "differences between {width}-byte records"),
+            Method::Columns(width) => write!(f, "columns of {width}-byte records"),
+            Method::Samples(samples) => samples.fmt(f),
+        }
+    }
+}

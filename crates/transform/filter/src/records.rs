@@ -1,0 +1,46 @@
+//! Filters for records of a fixed width.
+
+use alloc::vec::Vec;
+
+/// Records are moved this many at a time, so that a column's share fills whole cache lines.
+const TILE: usize = 256;
+
+/// Appends each byte less the one `width` before it. The first record is kept.
+pub(crate) fn subtract(input: &[u8], width: usize, output: &mut Vec<u8>) {
+    let (first, rest) = input.split_at(width.min(input.len()));
+    output.extend_from_slice(first);
+    output.extend(rest.iter().zip(input).map(|(byte, before)| byte.wrapping_sub(*before)));
+}
+
+/// Undoes [`subtract`] in place.
+pub(crate) fn accumulate(data: &mut [u8], width: usize) {
+    for at in width..data.len() {
+        data[at] = data[at].wrapping_add(data[at - width]);
+    }
+}
+
+/// Writes the first byte of every whole record, then the second, and so on. A partial record is not touched.
+pub(crate) fn to_columns(input: &[u8], width: usize, output: &mut [u8]) {
+    let rows = input.len() / width;
+    for (tile, records) in input[..rows * width].chunks(TILE * width).enumerate() {
+        for column in 0..width {
+            let cells = &mut output[column * rows + tile * TILE..];
+            for (cell, record) in cells.iter_mut().zip(records.chunks_exact(width)) {
+                *cell = record[column];
+            }
+        }
+    }
+}
+
+/// Undoes [`to_columns`].
+pub(crate) fn to_rows(input: &[u8], width: usize, output: &mut [u8]) {
+    let rows = input.len() / width;
+    for (tile, records) in output[..rows * width].chunks_mut(TILE * width).enumerate() {
+        for column in 0..width {
+            let cells = &input[column * rows + tile * TILE..];
+            for (cell, record) in cells.iter().zip(records.chunks_exact_mut(width)) {
+                record[column] = *cell;
+            }
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! Sampled signals: sound, images, and tables of slowly changing numbers.
+//!
+//! Each number is predicted from earlier ones of its channel: `W` and `WW` before it, and in an image
+//! `N`, `NW` and `NE` in the row above. The prediction is `W` plus a weighted sum of *differences*
+//! between those, each wrapped to the size of a number, so signed and unsigned numbers work alike.
+//! A neighbour that would lie before the start counts as 0.
+//!
+//! The errors are folded (0, −1, 1, −2, … become 0, 1, 2, 3, …) and written as planes: all their lowest
+//! bytes, then all their next bytes. Bytes before the first number and after the last stay where they are.
+
+use crate::options::MAX_WIDTH;
+use crate::strides::probes;
+use core::fmt;
+use presskit_core::{Error, Result, cpu};
+
+/// Each predictor's name, and its weights in quarters for `N − W`, `N − NW`, `NE − N` and `W − WW`.
+const PREDICTORS: [(&str, [i32; 4]); 7] = [
+    ("W", [0, 0, 0, 0]),
+    ("W + (W - WW)/2", [0, 0, 0, 2]),
+    ("2W - WW", [0, 0, 0, 4]),
+    ("(W + N)/2", [2, 0, 0, 0]),
+    ("(W + N)/2 + (NE - NW)/4", [2, 1, 1, 0]),
+    ("(3W + 2N - 2NW + NE)/4", [1, 2, 1, 0]),
+    ("W + N - NW", [0, 4, 0, 0]),
+];
+/// How many of the predictors do without a row above.
+const ROWLESS: usize = 3;
+
+/// How a block is read as numbers, and how they are predicted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Samples {
+    /// The bytes in a number: 1, 2 or 4.
+    pub(crate) size: usize,
+    pub(crate) big_endian: bool,
+    /// The bytes before the first number, fewer than `size`.
+    pub(crate) lead: usize,
+    /// How many numbers back `W` lies, which is the number of channels.
+    pub(crate) step: usize,
+    /// How many numbers back `N` lies: more than `step`, or 0 if there are no rows.
+    pub(crate) row: usize,
+    /// An index into [`PREDICTORS`].
+    pub(crate) predictor: usize,
+}
+
+/// Calls a method that is generic over the size and byte order of a number.
+macro_rules! for_format {
+    ($samples:ident.$method:ident($($argument:expr),*)) => {
+        match ($samples.size, $samples.big_endian) {
+            (1, _) => $samples.$method::<1, false>($($argument),*),
+            (2, false) => $samples.$method::<2, false>($($argument),*),
+            (2, true) => $samples.$method::<2, true>($($argument),*),
+            (_, false) => $samples.$method::<4, false>($($argument),*),
+            (_, true) => $samples.$method::<4, true>($($argument),*),
+        }
+    };
+}
+
+impl Samples {
+    /// Takes the fields in order from `number`, which is given the range of each.
+    pub(crate) fn read(mut number: impl FnMut(usize, usize) -> Result<usize>) -> Result<Self> {
+        let size = number(1, 4)?;
+        let (big_endian, lead) = (number(0, 1)? == 1, number(0, size - 1)?);
+        let (step, row) = (number(1, MAX_WIDTH)?, number(0, MAX_WIDTH)?);
+        let predictor = number(0, if row == 0 { ROWLESS } else { PREDICTORS.len() } - 1)?;
+        if size == 3 || (1..=step).contains(&row) {
+            return Err(Error::corrupt("a filter's samples have an impossible shape"));
+        }
+        Ok(Self { size, big_endian, lead, step, row, predictor })
+    }
+
+    /// The reading of `data` with the smallest errors, given the bytes in a frame and in a row (or 0).
+    pub(crate) fn fit(data: &[u8], frame: usize, row: usize) -> Self {
+        let bytes = Self { size: 1, big_endian: false, lead: 0, step: frame, row: 0, predictor: 0 };
+        let sizes = [2, 4].into_iter().filter(|&size| frame.is_multiple_of(size));
+        let wider = sizes.flat_map(|size| {
+            let step = frame / size;
+            (0..2 * size).map(move |i| Self {
+                size,
+                big_endian: i >= size,
+                lead: i % size,
+                step,
+                ..bytes
+            })
+        });
+        let cost = |samples: &Self| for_format!(samples.error_bits(data));
+        let format = [bytes].into_iter().chain(wider).min_by_key(cost).unwrap_or(bytes);
+
+        let has_rows = row > frame && row.is_multiple_of(format.size);
+        let predictors = (0..if has_rows { PREDICTORS.len() } else { ROWLESS }).map(|predictor| {
+            let row = if predictor < ROWLESS { 0 } else { row / format.size };
+            Self { row, predictor, ..format }
+        });
+        predictors.min_by_key(cost).unwrap_or(format)
+    }
+
+    /// Roughly what the errors at a few places cost, in proportion to the bytes that they stand for.
+    fn error_bits<const N: usize, const BIG: bool>(&self, data: &[u8]) -> usize {
+        let numbers = self.numbers::<N>(data);
+        let bits = probes(0..numbers.len()).map(|at| {
+            let error = self.error::<N, BIG>(numbers, at) & u32::MAX >> (32 - 8 * N);
+            // An error costs its significant bits, and about one more to say how many those are.
+            error.checked_ilog2().map_or(0, |log| log as usize + 2)
+        });
+        bits.sum::<usize>() / N
+    }
+
+    /// Overwrites the numbers in `output`, a copy of `input`, with the planes of their errors.
+    pub(crate) fn forward(&self, input: &[u8], output: &mut [u8]) {
+        cpu::dispatch(
+            #[inline(always)]
+            || for_format!(self.write_errors(input, output)),
+        );
+    }
+
+    /// Overwrites the planes in `output`, a copy of `input`, with the numbers.
+    pub(crate) fn inverse(&self, input: &[u8], output: &mut [u8]) {
+        cpu::dispatch(
+            #[inline(always)]
+            || for_format!(self.restore(input, output)),
+        );
+    }
+
+    #[inline(always)]
+    fn write_errors<const N: usize, const BIG: bool>(&self, input: &[u8], output: &mut [u8]) {
+        let numbers = self.numbers::<N>(input);
+        let (count, start) = (numbers.len(), self.reach().min(numbers.len()));
+        let planes = &mut output[self.lead.min(input.len())..];
+        for at in 0..start {
+            let error = self.error::<N, BIG>(numbers, at).to_le_bytes();
+            (0..N).for_each(|plane| planes[plane * count + at] = error[plane]);
+        }
+        if start == count {
+            return;
+        }
+        // With every neighbour in a slice of the same length, this loop has no checks and is vectorised.
+        let len = count - start;
+        let [w, ww, n, nw, ne] = self.distances();
+        let back = |distance: usize| &numbers[start - distance..][..len];
+        let (here, w, ww, n, nw, ne) = (back(0), back(w), back(ww), back(n), back(nw), back(ne));
+        let weights = PREDICTORS[self.predictor].1;
+        for plane in 0..N {
+            let plane_bytes = &mut planes[plane * count + start..][..len];
+            for i in 0..len {
+                let value = value::<N, BIG>;
+                let around = [value(w[i]), value(ww[i]), value(n[i]), value(nw[i]), value(ne[i])];
+                let error = fold::<N>(value(here[i]).wrapping_sub(predict::<N>(weights, around)));
+                plane_bytes[i] = (error >> (8 * plane)) as u8;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn restore<const N: usize, const BIG: bool>(&self, input: &[u8], output: &mut [u8]) {
+        let lead = self.lead.min(input.len());
+        let numbers = output[lead..].as_chunks_mut::<N>().0;
+        let count = numbers.len();
+        let planes: [&[u8]; N] = core::array::from_fn(|i| &input[lead + i * count..][..count]);
+        let error =
+            |at: usize| unfold((0..N).fold(0, |sum, i| sum | u32::from(planes[i][at]) << (8 * i)));
+        let weights = PREDICTORS[self.predictor].1;
+        let start = self.reach().min(count);
+        for at in 0..start {
+            let guess = predict::<N>(weights, self.around::<N, BIG>(numbers, at));
+            numbers[at] = bytes::<N, BIG>(guess.wrapping_add(error(at)));
+        }
+        let [w, ww, n, nw, ne] = self.distances();
+        if self.step > 1 {
+            for at in start..count {
+                let back = |distance: usize| value::<N, BIG>(numbers[at - distance]);
+                let guess = predict::<N>(weights, [back(w), back(ww), back(n), back(nw), back(ne)]);
+                numbers[at] = bytes::<N, BIG>(guess.wrapping_add(error(at)));
+            }
+            return;
+        }
+        // With one channel each number waits for the last, so the neighbours are kept in registers.
+        let [mut west, mut far_west, _, mut north_west, _] = self.around::<N, BIG>(numbers, start);
+        for at in start..count {
+            let back = |distance: usize| value::<N, BIG>(numbers[at - distance]);
+            let north = back(n);
+            let guess = predict::<N>(weights, [west, far_west, north, north_west, back(ne)]);
+            (west, far_west, north_west) = (guess.wrapping_add(error(at)), west, north);
+            numbers[at] = bytes::<N, BIG>(west);
+        }
+    }
+
+    fn numbers<'a, const N: usize>(&self, data: &'a [u8]) -> &'a [[u8; N]] {
+        data[self.lead.min(data.len())..].as_chunks().0
+    }
+
+    /// How far back `W`, `WW`, `N`, `NW` and `NE` lie. With no rows the last three have no weight.
+    fn distances(&self) -> [usize; 5] {
+        let Self { step, row, .. } = *self;
+        let row = if row == 0 { 2 * step } else { row };
+        [step, 2 * step, row, row + step, row - step]
+    }
+
+    /// The first number that has all of its neighbours.
+    fn reach(&self) -> usize {
+        self.distances().into_iter().fold(0, usize::max)
+    }
+
+    #[inline(always)]
+    fn around<const N: usize, const BIG: bool>(&self, numbers: &[[u8; N]], at: usize) -> [i32; 5] {
+        self.distances().map(|back| at.checked_sub(back).map_or(0, |i| value::<N, BIG>(numbers[i])))
+    }
+
+    #[inline(always)]
+    fn error<const N: usize, const BIG: bool>(&self, numbers: &[[u8; N]], at: usize) -> u32 {
+        let guess = predict::<N>(PREDICTORS[self.predictor].1, self.around::<N, BIG>(numbers, at));
+        fold::<N>(value::<N, BIG>(numbers[at]).wrapping_sub(guess))
+    }
+}
+
+#[inline(always)]
+fn predict<const N: usize>(weights: [i32; 4], [w, ww, n, nw, ne]: [i32; 5]) -> i32 {
+    let term = |i: usize, a: i32, b: i32| signed::<N>(a.wrapping_sub(b)).wrapping_mul(weights[i]);
+    let above = term(1, n, nw).wrapping_add(term(2, ne, n)).wrapping_add(2);
+    w.wrapping_add(above.wrapping_add(term(3, w, ww)).wrapping_add(term(0, n, w)) >> 2)
+}
+
+/// The low `N` bytes as a signed number.
+#[inline(always)]
+fn signed<const N: usize>(number: i32) -> i32 {
+    number << (32 - 8 * N) >> (32 - 8 * N)
+}
+
+#[inline(always)]
+fn fold<const N: usize>(error: i32) -> u32 {
+    let error = signed::<N>(error);
+    (error << 1 ^ error >> 31).cast_unsigned()
+}
+
+#[inline(always)]
+fn unfold(folded: u32) -> i32 {
+    (folded >> 1).cast_signed() ^ -(folded & 1).cast_signed()
+}
+
+#[inline(always)]
+fn value<const N: usize, const BIG: bool>(bytes: [u8; N]) -> i32 {
+    let mut word = [0; 4];
+    word[..N].copy_from_slice(&bytes);
+    if BIG { i32::from_be_bytes(word) >> (32 - 8 * N) } else { i32::from_le_bytes(word) }
+}
+
+#[inline(always)]
+fn bytes<const N: usize, const BIG: bool>(value: i32) -> [u8; N] {
+    let word = if BIG { (value << (32 - 8 * N)).to_be_bytes() } else { value.to_le_bytes() };
+    word[..N].try_into().unwrap_or([0; N])
+}
+
+impl fmt::Display for Samples {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let order = if self.big_endian { " big-endian" } else { "" };
+        write!(f, "{}-bit{order} samples, {} to a frame", 8 * self.size, self.step)?;
+        if self.row > 0 {
+            write!(f, " and {} to a row", self.row)?;
+        }
+        write!(f, ", predicted as {}", PREDICTORS[self.predictor].0)
+    }
+}

@@ -1,0 +1,160 @@
+//! Relative addresses in x86 code, made absolute so that calls of one function look alike.
+//!
+//! A *site* is a call (`E8`), or in 64-bit code the ModRM byte of a common instruction with an operand
+//! relative to the instruction pointer, that is followed by a 32-bit distance within ±16 MiB. The
+//! distance becomes the target modulo 2²⁵: its low 24 bits, highest byte first, then the 25th as `00` or `FF`.
+//!
+//! A site stays a site when it is rewritten, so each rewrite can be undone. Sites may overlap, so the
+//! encoder takes them from last to first and the decoder from first to last. Data that is not code is
+//! therefore safe, and is seldom touched.
+
+use wide::u8x16;
+
+const CALL: u8 = 0xe8;
+/// `mov` (load and store), `lea`, and indirect `call` and `jmp`.
+const OPERAND_OPCODES: [u8; 4] = [0x8b, 0x89, 0x8d, 0xff];
+/// The ModRM bits that select an address relative to the instruction pointer, and their value.
+const RELATIVE: (u8, u8) = (0xc7, 0x05);
+
+/// Sites are looked for at this many positions at once.
+const LANES: usize = 16;
+/// The bytes that such a look reads: one before the first position and four after the last.
+const VIEW: usize = 1 + LANES + 4;
+
+/// The instruction set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Code {
+    Bits32,
+    Bits64,
+}
+
+impl Code {
+    pub(crate) fn forward(self, data: &mut [u8]) {
+        let mut end = data.len();
+        while end > 0 {
+            let start = end.saturating_sub(LANES);
+            match self.sites(data, start) & ((1 << (end - start)) - 1) {
+                0 => end = start,
+                sites => {
+                    end = start + sites.ilog2() as usize;
+                    let [low, middle, high, sign] = target(data, end).to_le_bytes();
+                    data[end + 1..end + 5].copy_from_slice(&[high, middle, low, sign]);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn inverse(self, data: &mut [u8]) {
+        let mut start = 0;
+        while start < data.len() {
+            match self.sites(data, start) {
+                0 => start += LANES,
+                sites => {
+                    let site = start + sites.trailing_zeros() as usize;
+                    let [high, middle, low, sign] = operand(data, site).to_le_bytes();
+                    let target = u32::from_le_bytes([low, middle, high, sign]);
+                    let distance = wrap(target.wrapping_sub(origin(site)));
+                    data[site + 1..site + 5].copy_from_slice(&distance.to_le_bytes());
+                    start = site + 1;
+                }
+            }
+        }
+    }
+
+    /// A bit for each of the [`LANES`] positions from `start`, set if it is a site.
+    #[inline(always)]
+    fn sites(self, data: &[u8], start: usize) -> u32 {
+        let whole = data.get(start.wrapping_sub(1)..).and_then(<[u8]>::first_chunk);
+        let padded;
+        let view: &[u8; VIEW] = match whole {
+            Some(view) => view,
+            None => {
+                padded = padded_view(data, start);
+                &padded
+            }
+        };
+        let lanes =
+            |from: usize| u8x16::new(view[from..from + LANES].try_into().unwrap_or_default());
+        let is = |bytes: u8x16, value: u8| bytes.cmp_eq(u8x16::splat(value));
+        let mut opcodes = is(lanes(1), CALL);
+        if self == Self::Bits64 {
+            let ([a, b, c, d], before) = (OPERAND_OPCODES, lanes(0));
+            let known = is(before, a) | is(before, b) | is(before, c) | is(before, d);
+            opcodes |= known & is(lanes(1) & u8x16::splat(RELATIVE.0), RELATIVE.1);
+        }
+        (opcodes & (is(lanes(5), 0) | is(lanes(5), 0xff))).move_mask() as u32
+    }
+}
+
+/// The view at either end of the data, filled up with a byte that is part of no site.
+#[cold]
+fn padded_view(data: &[u8], start: usize) -> [u8; VIEW] {
+    core::array::from_fn(|i| data.get((start + i).wrapping_sub(1)).copied().unwrap_or(1))
+}
+
+fn operand(data: &[u8], site: usize) -> u32 {
+    data[site + 1..].first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes))
+}
+
+/// Where a site's distance is counted from: the end of the operand.
+fn origin(site: usize) -> u32 {
+    (site + 5) as u32
+}
+
+fn target(data: &[u8], site: usize) -> u32 {
+    wrap(operand(data, site).wrapping_add(origin(site)))
+}
+
+/// Extends the 25th bit over the top byte.
+fn wrap(address: u32) -> u32 {
+    ((address << 7).cast_signed() >> 7).cast_unsigned()
+}
+
+/// How many more addresses would repeat an earlier one if they were absolute.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Evidence {
+    pub(crate) calls: isize,
+    pub(crate) operands: isize,
+}
+
+impl Evidence {
+    /// The addresses remembered, as a power of two.
+    const SEEN_BITS: u32 = 10;
+
+    /// Looks at the sites in some `windows` of `data`.
+    pub(crate) fn gather(
+        data: &[u8],
+        windows: impl Iterator<Item = core::ops::Range<usize>>,
+    ) -> Self {
+        let mut seen = [[0u16; 1 << Self::SEEN_BITS]; 2];
+        let mut repeats = |table: usize, address: u32| {
+            let hash = address.wrapping_mul(0x9e37_79b1);
+            let slot = &mut seen[table][(hash >> (32 - Self::SEEN_BITS)) as usize];
+            isize::from(core::mem::replace(slot, hash as u16) == hash as u16)
+        };
+        let mut evidence = Self::default();
+        for start in windows.flat_map(|window| window.step_by(LANES)) {
+            let mut sites = Code::Bits64.sites(data, start);
+            while sites != 0 {
+                let site = start + sites.trailing_zeros() as usize;
+                sites &= sites - 1;
+                let gain = repeats(0, target(data, site)) - repeats(1, operand(data, site));
+                match data[site] {
+                    CALL => evidence.calls += gain,
+                    _ => evidence.operands += gain,
+                }
+            }
+        }
+        evidence
+    }
+
+    /// The instruction set that fits better. In 32-bit code the operands are absolute already.
+    pub(crate) fn code(&self) -> Code {
+        if self.operands > 0 { Code::Bits64 } else { Code::Bits32 }
+    }
+
+    /// The repeats gained with [`code`](Self::code).
+    pub(crate) fn gain(&self) -> isize {
+        self.calls + self.operands.max(0)
+    }
+}
