@@ -3,3 +3,37 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+pub mod st;
+
+mod bwt;
+mod column;
+mod links;
+mod rotation;
+mod stage;
+mod walk;
+
+pub use bwt::{Backend, Bwt, BwtOptions, forward, inverse};
+pub use presskit_core::{Error, MAX_BLOCK, Result, Threads, Transform};
+pub use st::{St, StOptions};
+
+use alloc::vec::Vec;
+
+/// The first `len` items of `buffer`, whatever they hold. It is replaced if it is too short.
+fn scratch<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        *buffer = Vec::new();
+        extend(buffer, len);
+    }
+    &mut buffer[..len]
+}
+
+/// Appends `len` zeros to `output`, and returns them.
+fn extend<T: Copy + Default>(output: &mut Vec<T>, len: usize) -> &mut [T] {
+    let start = output.len();
+    if start == 0 {
+        presskit_core::cpu::reserve(output, len);
+    }
+    output.resize(start + len, T::default());
+    &mut output[start..]
+}

@@ -1,0 +1,158 @@
+//! The Burrows–Wheeler transform.
+//!
+//! As a stage it yields one stream, the last column. Its raw data is the row of the original, as a varint.
+
+use crate::{Result, extend, rotation::least_rotation, stage, walk::Walker};
+use alloc::vec::Vec;
+use presskit_core::{Memory, Observer, Stream, Streams, Symbols, Threads, Transform};
+use presskit_sais::Sorter;
+
+/// Sorts the rotations of `input`, and returns their last column and the row of `input` among them.
+///
+/// If several rows equal `input`, that is the first. Fails if `input` is longer than
+/// [`MAX_BLOCK`](crate::MAX_BLOCK).
+pub fn forward(input: &[u8]) -> Result<(Vec<u8>, usize)> {
+    let mut last = Vec::new();
+    let row = Bwt::default().sort(input, &mut last)?;
+    Ok((last, row))
+}
+
+/// Restores the text whose sorted rotations have the column `last`, and which stands in `row`.
+pub fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>> {
+    let mut output = Vec::new();
+    Bwt::default().restore(last, row, &mut output)?;
+    Ok(output)
+}
+
+/// What sorts the suffixes. The output is the same with each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// `presskit-sais`.
+    #[default]
+    Sais,
+    /// The `suffix_array` crate, which wraps the C library divsufsort. Needs the feature of that name.
+    #[cfg(feature = "suffix_array")]
+    SuffixArray,
+}
+
+/// The options of [`Bwt`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BwtOptions {
+    backend: Backend,
+}
+
+impl BwtOptions {
+    /// What sorts the suffixes: [`Backend::Sais`] by default.
+    #[must_use]
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend }
+    }
+}
+
+/// The Burrows–Wheeler transform, with memory that is kept from block to block.
+///
+/// It holds the tables of one direction at a time. [`Transform::set_threads`] speeds up the inverse.
+#[derive(Clone, Debug, Default)]
+pub struct Bwt {
+    options: BwtOptions,
+    threads: Threads,
+    sorter: Sorter,
+    walker: Walker,
+}
+
+/// Up to this length, the tables of both directions are kept.
+const SMALL_BLOCK: usize = 1 << 14;
+
+impl Bwt {
+    /// A transform with the given options.
+    pub fn new(options: BwtOptions) -> Result<Self> {
+        Ok(Self { options, ..Self::default() })
+    }
+
+    /// Like [`forward`], but appends the last column to `last`.
+    pub fn sort(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
+        stage::check_len(input.len())?;
+        if input.is_empty() {
+            return Ok(0);
+        }
+        if input.len() > SMALL_BLOCK {
+            self.walker = Walker::default();
+        }
+        let (start, period) = least_rotation(input);
+        let last = extend(last, input.len());
+        let word = &mut last[..period];
+        word[..period - start].copy_from_slice(&input[start..period]);
+        word[period - start..].copy_from_slice(&input[..start]);
+        let origin = (period - start) % period;
+        let row = match self.options.backend {
+            Backend::Sais => self.sorter.preceding_bytes(word, origin)?,
+            #[cfg(feature = "suffix_array")]
+            Backend::SuffixArray => preceding_bytes_by_divsufsort(word, origin),
+        };
+        // Each rotation of the word stands for one equal row for each copy.
+        let copies = input.len() / period;
+        if copies > 1 {
+            for row in (0..period).rev() {
+                let byte = last[row];
+                last[row * copies..][..copies].fill(byte);
+            }
+        }
+        Ok(row * copies)
+    }
+
+    /// Like [`inverse`], but appends the text to `output`. After an error, `output` is as it was.
+    pub fn restore(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
+        if last.len() > SMALL_BLOCK {
+            self.sorter = Sorter::default();
+        }
+        stage::restore(last, row, output, |text| self.walker.restore(last, row, text, self.threads))
+    }
+}
+
+#[cfg(feature = "suffix_array")]
+fn preceding_bytes_by_divsufsort(word: &mut [u8], origin: usize) -> usize {
+    let mut starts = suffix_array::SuffixArray::new(word).into_parts().1;
+    // That crate counts the empty suffix, which comes first.
+    let starts = &mut starts[1..];
+    let row = starts.iter().take_while(|&&start| start as usize != origin).count();
+    for start in starts.iter_mut() {
+        *start = word[(*start as usize).checked_sub(1).unwrap_or(word.len() - 1)].into();
+    }
+    word.iter_mut().zip(starts).for_each(|(byte, before)| *byte = *before as u8);
+    row
+}
+
+impl Transform for Bwt {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        stage::alphabets("bwt", alphabet)
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        stage::forward(output, |last| self.sort(input.bytes(), last)).map(drop)
+    }
+
+    fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()> {
+        let (last, row) = stage::parts(input, len)?;
+        self.restore(last, row, output.bytes_mut())
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        Memory { compress: Sorter::memory(len), decompress: Walker::memory(len) }
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let row = stage::forward(output, |last| self.sort(input.bytes(), last))?;
+        stage::explain(input.bytes(), None, output, row, observer);
+        Ok(())
+    }
+
+    fn set_threads(&mut self, threads: Threads) {
+        self.threads = threads;
+    }
+}

@@ -1,0 +1,121 @@
+//! The sort transform: a Burrows–Wheeler transform that looks at only the first few bytes of each rotation.
+//!
+//! Rotations that agree in their first `order` bytes stay in the order of the text. Sorting is then a few
+//! radix passes, whatever the data. The inverse is slower than the full transform's, because it must
+//! take its steps one at a time.
+//!
+//! As a stage it yields one stream, the last column. Its raw data is the row of the original, as a varint.
+//!
+//! ```
+//! use presskit_bwt::st;
+//!
+//! let (last, row) = st::forward(b"abracadabra", 2)?;
+//! assert_eq!((&last[..], row), (&b"radrcaaaabb"[..], 1));
+//! assert_eq!(st::inverse(&last, row, 2)?, b"abracadabra");
+//! # Ok::<(), presskit_bwt::Error>(())
+//! ```
+
+mod groups;
+mod radix;
+
+use crate::{Result, extend, stage};
+use alloc::vec::Vec;
+use groups::Groups;
+use presskit_core::{Memory, Observer, Stream, Streams, Symbols, Transform, check_range};
+use radix::Radix;
+
+/// Sorts the rotations of `input` on their first `order` bytes, from 2 to 8, and returns their last
+/// column and the row of `input` among them.
+pub fn forward(input: &[u8], order: usize) -> Result<(Vec<u8>, usize)> {
+    let mut last = Vec::new();
+    let row = St::new(StOptions::default().order(order))?.sort(input, &mut last)?;
+    Ok((last, row))
+}
+
+/// Restores the text for which [`forward`] gave `last` and `row` at this `order`.
+pub fn inverse(last: &[u8], row: usize, order: usize) -> Result<Vec<u8>> {
+    let mut output = Vec::new();
+    St::new(StOptions::default().order(order))?.restore(last, row, &mut output)?;
+    Ok(output)
+}
+
+/// The options of [`St`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StOptions {
+    order: usize,
+}
+
+impl Default for StOptions {
+    fn default() -> Self {
+        Self { order: 4 }
+    }
+}
+
+impl StOptions {
+    /// How many bytes of each rotation are compared: from 2 to 8, and 4 by default.
+    #[must_use]
+    pub fn order(self, order: usize) -> Self {
+        Self { order }
+    }
+}
+
+/// The sort transform, with memory that is kept from block to block.
+#[derive(Clone, Debug, Default)]
+pub struct St {
+    options: StOptions,
+    radix: Radix,
+    groups: Groups,
+}
+
+impl St {
+    /// A transform with the given options, or an error if one is out of range.
+    pub fn new(options: StOptions) -> Result<Self> {
+        check_range("order", options.order, 2..=8)?;
+        Ok(Self { options, ..Self::default() })
+    }
+
+    /// Like [`forward`], but appends the last column to `last`.
+    pub fn sort(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
+        stage::check_len(input.len())?;
+        if input.is_empty() {
+            return Ok(0);
+        }
+        Ok(self.radix.sort(input, self.options.order, extend(last, input.len())))
+    }
+
+    /// Like [`inverse`], but appends the text to `output`. After an error, `output` is as it was.
+    pub fn restore(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
+        let order = self.options.order;
+        stage::restore(last, row, output, |text| self.groups.restore(last, row, order, text))
+    }
+}
+
+impl Transform for St {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        stage::alphabets("st", alphabet)
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        stage::forward(output, |last| self.sort(input.bytes(), last)).map(drop)
+    }
+
+    fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()> {
+        let (last, row) = stage::parts(input, len)?;
+        self.restore(last, row, output.bytes_mut())
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        Memory { compress: Radix::memory(len, self.options.order), decompress: Groups::memory(len) }
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let row = stage::forward(output, |last| self.sort(input.bytes(), last))?;
+        stage::explain(input.bytes(), Some(self.options.order), output, row, observer);
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! What the two transforms share: their checks, their layout as a stage, and their explanation.
+
+use crate::{Error, Result, extend};
+use alloc::{format, string::String, vec, vec::Vec};
+use presskit_core::{MAX_BLOCK, Observer, Streams, check_range, note, varint};
+
+/// The longest block whose sorted rotations are shown.
+const MAX_ROWS_SHOWN: usize = 256;
+/// How much of a rotation is shown.
+const MAX_WIDTH: usize = 32;
+
+pub(crate) fn check_len(len: usize) -> Result<()> {
+    check_range("the length of a block", len, 0..=MAX_BLOCK).map(drop)
+}
+
+pub(crate) fn alphabets(name: &str, alphabet: usize) -> Result<Vec<usize>> {
+    if alphabet > 256 {
+        return Err(Error::parameter(format!("{name} sorts bytes, not an alphabet of {alphabet}")));
+    }
+    Ok(vec![alphabet])
+}
+
+/// Lays out the column that `sort` appends and the row that it returns.
+pub(crate) fn forward(
+    output: &mut Streams,
+    sort: impl FnOnce(&mut Vec<u8>) -> Result<usize>,
+) -> Result<usize> {
+    let row = sort(output.streams[0].bytes_mut())?;
+    varint::write(row as u64, &mut output.raw);
+    Ok(row)
+}
+
+/// The column and the row that [`forward`] laid out.
+pub(crate) fn parts(input: &Streams, len: usize) -> Result<(&[u8], usize)> {
+    let (last, mut raw) = (input.streams[0].symbols().bytes(), &input.raw[..]);
+    let row = varint::read_len(&mut raw)?;
+    if !raw.is_empty() {
+        return Err(Error::corrupt("bytes follow the row of the original"));
+    }
+    if last.len() != len {
+        return Err(Error::corrupt(format!(
+            "a column of {} bytes for a block of {len}",
+            last.len()
+        )));
+    }
+    Ok((last, row))
+}
+
+/// Checks the arguments of an inverse, and appends the text that `walk` fills in if it finds one.
+pub(crate) fn restore(
+    last: &[u8],
+    row: usize,
+    output: &mut Vec<u8>,
+    walk: impl FnOnce(&mut [u8]) -> Option<()>,
+) -> Result<()> {
+    check_len(last.len())?;
+    if row >= last.len().max(1) {
+        return Err(Error::corrupt(format!("row {row} lies outside a block of {}", last.len())));
+    }
+    let start = output.len();
+    if !last.is_empty() && walk(extend(output, last.len())).is_none() {
+        output.truncate(start);
+        return Err(Error::corrupt("no text has this last column and row"));
+    }
+    Ok(())
+}
+
+/// Shows each byte of the real output beside its rotation, sorted on `order` bytes or on all.
+pub(crate) fn explain(
+    input: &[u8],
+    order: Option<usize>,
+    output: &Streams,
+    origin: usize,
+    observer: &mut dyn Observer,
+) {
+    let (len, last) = (input.len(), output.streams[0].symbols().bytes());
+    match order {
+        Some(order) => note!(
+            observer,
+            "sort the rotations on their first {order} bytes; ties keep their order"
+        ),
+        None => note!(observer, "sort the {len} rotations of the block"),
+    }
+    note!(observer, "send the last column, and the row of the original: {origin}");
+    observer.spend(8.0 * output.raw.len() as f64);
+    observer.step(0);
+    if len > MAX_ROWS_SHOWN || !observer.wants_notes() {
+        observer.emit(0, len);
+        return observer.step(len);
+    }
+    let rotation = |start: usize| input.iter().cycle().skip(start);
+    let key = |start| rotation(start).take(order.unwrap_or(len));
+    let mut starts: Vec<usize> = (0..len).collect();
+    starts.sort_by(|&a, &b| key(a).cmp(key(b)));
+    for (row, (&start, byte)) in starts.iter().zip(last).enumerate() {
+        let shown = rotation(start).take((len - 1).min(MAX_WIDTH));
+        let shown: String = shown.flat_map(|byte| byte.escape_ascii()).map(char::from).collect();
+        let gap = if len - 1 > MAX_WIDTH { "…" } else { "" };
+        let mark = if row == origin { "  <- the original" } else { "" };
+        note!(observer, "row {row:>3}  {shown}{gap}|{}{mark}", byte.escape_ascii());
+        observer.emit(0, 1);
+    }
+    observer.step(len);
+}

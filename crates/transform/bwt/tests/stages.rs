@@ -1,0 +1,89 @@
+use presskit_bwt::{Bwt, St, StOptions, Transform};
+use presskit_core::conformance::{check_chain, samples};
+use presskit_core::{Chain, Observer, Plain, Stream, Streams};
+use presskit_dev::heap;
+
+fn st(order: usize) -> St {
+    St::new(StOptions::default().order(order)).unwrap()
+}
+
+fn stages() -> Vec<Box<dyn Transform>> {
+    let sorts = (2..=8).map(|order| Box::new(st(order)) as Box<dyn Transform>);
+    sorts.chain([Box::new(Bwt::default()) as _]).collect()
+}
+
+#[test]
+fn bwt_conforms() {
+    check_chain(|| Chain::builder().transform(Bwt::default()).coder(Plain::default()).unwrap());
+}
+
+#[test]
+fn st_conforms() {
+    for order in [2, 4, 7] {
+        check_chain(|| Chain::builder().transform(st(order)).coder(Plain::default()).unwrap());
+    }
+}
+
+#[test]
+fn wide_streams_are_refused() {
+    for stage in stages() {
+        assert_eq!(stage.alphabets(17), Ok(vec![17]));
+        assert!(stage.alphabets(257).unwrap_err().to_string().contains("sorts bytes"));
+    }
+}
+
+/// What each direction allocates for `text`, leaving out its output.
+fn usage(stage: &mut dyn Transform, text: &[u8]) -> [heap::Usage; 2] {
+    let (mut sorted, mut output) = (Streams::new(&[256]), Stream::new(256));
+    sorted.raw.reserve(8);
+    sorted.streams[0].bytes_mut().reserve(text.len());
+    output.bytes_mut().reserve(text.len());
+    let forward = heap::measure(|| stage.forward(text.into(), &mut sorted).unwrap()).1;
+    [forward, heap::measure(|| stage.inverse(&sorted, text.len(), &mut output).unwrap()).1]
+}
+
+#[test]
+fn memory_bounds_hold() {
+    for text in [samples::text(1000, 1), samples::random(20_000, 2), samples::random(200_000, 3)] {
+        for mut stage in stages() {
+            let ([forward, inverse], bound) = (usage(&mut *stage, &text), stage.memory(text.len()));
+            assert!(
+                forward.peak as u64 <= bound.compress && inverse.peak as u64 <= bound.decompress
+            );
+        }
+    }
+    let bound = Bwt::default().memory(64 << 20);
+    assert!(bound.compress.max(bound.decompress) <= 6 * (64 << 20) + (1 << 20));
+}
+
+#[test]
+fn short_blocks_take_little_and_then_nothing() {
+    for mut stage in stages() {
+        assert!(
+            usage(&mut *stage, &samples::text(1024, 1)).iter().all(|used| used.peak < 32 << 10)
+        );
+        for text in [samples::random(1024, 2), samples::fibonacci(1000)] {
+            assert!(usage(&mut *stage, &text).iter().all(|used| used.allocations == 0));
+        }
+    }
+}
+
+#[derive(Default)]
+struct Notes(Vec<String>);
+
+impl Observer for Notes {
+    fn wants_notes(&self) -> bool {
+        true
+    }
+
+    fn note(&mut self, text: std::fmt::Arguments<'_>) {
+        self.0.push(text.to_string());
+    }
+}
+
+#[test]
+fn the_explanation_shows_the_sorted_rotations() {
+    let mut notes = Notes::default();
+    Bwt::default().explain(b"cab"[..].into(), &mut Streams::new(&[256]), &mut notes).unwrap();
+    assert_eq!(notes.0[2..], ["row   0  ab|c", "row   1  bc|a", "row   2  ca|b  <- the original"]);
+}

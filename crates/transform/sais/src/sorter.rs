@@ -1,0 +1,95 @@
+//! The public face: checks, and memory that is kept between texts.
+
+use crate::induce::{Goal, Preceding, Suffixes};
+use crate::{Error, Result, level, symbol::Symbol, ties};
+use alloc::{format, vec::Vec};
+use presskit_core::{check_range, cpu};
+
+/// The longest text that can be sorted.
+pub const MAX_LEN: usize = i32::MAX as usize;
+
+/// Words kept for buckets beside the array: enough for any short text, and for bytes at any length.
+const SPARE: usize = 2048;
+
+/// The start of each suffix of `text`, in the order of the suffixes. The empty suffix is left out.
+///
+/// Fails if `text` is longer than [`MAX_LEN`].
+pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>> {
+    let mut sorter = Sorter::default();
+    sorter.suffix_array(text)?;
+    sorter.words.truncate(text.len());
+    Ok(sorter.words)
+}
+
+/// Sorts suffixes, and keeps its memory from one text to the next.
+#[derive(Clone, Debug, Default)]
+pub struct Sorter {
+    /// The array, and then room for buckets.
+    words: Vec<u32>,
+    members: Vec<u64>,
+}
+
+impl Sorter {
+    /// What [`suffix_array`] returns.
+    pub fn suffix_array(&mut self, text: &[u8]) -> Result<&[u32]> {
+        self.sort(text, 256, &mut Suffixes)
+    }
+
+    /// The suffix array of a text of integers, each of which is below `alphabet`.
+    ///
+    /// This takes up to 8 more bytes for each symbol of the alphabet.
+    pub fn suffix_array_of_integers(&mut self, text: &[u32], alphabet: usize) -> Result<&[u32]> {
+        check_range("the alphabet", alphabet, 0..=MAX_LEN / 4)?;
+        if let Some(symbol) = text.iter().find(|symbol| symbol.index() >= alphabet) {
+            return Err(Error::parameter(format!("symbol {symbol} in an alphabet of {alphabet}")));
+        }
+        self.sort(text, alphabet, &mut Suffixes)
+    }
+
+    /// Replaces `text` with the byte before each of its sorted suffixes, and returns the row of the suffix
+    /// that starts at `mark`. The byte before the whole text is taken to be its last.
+    ///
+    /// This is the heart of the Burrows–Wheeler transform, and is faster than looking the bytes up
+    /// through the suffix array. Fails unless `mark` is a position in `text`.
+    pub fn preceding_bytes(&mut self, text: &mut [u8], mark: usize) -> Result<usize> {
+        let Some(&last) = text.last().filter(|_| mark < text.len()) else {
+            return Err(Error::parameter(format!(
+                "no suffix of {} bytes starts at {mark}",
+                text.len()
+            )));
+        };
+        let mut goal = Preceding { mark, ..Preceding::default() };
+        let rows = self.sort(text, 256, &mut goal)?;
+        text.iter_mut().zip(rows).for_each(|(byte, &entry)| *byte = entry as u8);
+        text[goal.row_of_zero] = last;
+        Ok(goal.row_of_mark)
+    }
+
+    /// A bound on the heap used for a text of `len` bytes. All but contrived texts need 4 bytes for each.
+    pub fn memory(len: usize) -> u64 {
+        6 * len as u64 + (4 * SPARE + 8 * len.min(ties::MAX_GROUP)) as u64
+    }
+
+    fn sort<T: Symbol>(
+        &mut self,
+        text: &[T],
+        alphabet: usize,
+        goal: &mut impl Goal,
+    ) -> Result<&[u32]> {
+        let len = check_range("the length of the text", text.len(), 0..=MAX_LEN)?;
+        if len == 0 {
+            return Ok(&[]);
+        }
+        let words = len + SPARE.max(2 * alphabet);
+        if self.words.len() < words {
+            self.words = Vec::new();
+            cpu::reserve(&mut self.words, words);
+            self.words.resize(words, 0);
+        }
+        self.members.clear();
+        self.members.reserve_exact(len.min(ties::MAX_GROUP));
+        let (rows, spare) = self.words.split_at_mut(len);
+        level::sort(text, alphabet, rows, spare, &mut self.members, goal);
+        Ok(rows)
+    }
+}
