@@ -1,0 +1,9 @@
+//! Tests of every model through the public API.
+
+mod classic;
+mod every_model;
+mod reference;
+mod support;
+
+#[global_allocator]
+static ALLOCATOR: presskit_dev::heap::Counting = presskit_dev::heap::Counting;

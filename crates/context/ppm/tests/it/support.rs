@@ -1,0 +1,58 @@
+//! Ways to watch a model.
+
+use presskit_core::{IntervalEncoder, Model, Observer, Result};
+
+/// The start, size and total of an interval.
+pub(crate) type Interval = (u32, u32, u32);
+
+/// An encoder that keeps what it is given.
+#[derive(Default)]
+pub(crate) struct Recorder {
+    pub(crate) intervals: Vec<Interval>,
+    pub(crate) notes: Option<Vec<String>>,
+}
+
+impl Observer for Recorder {
+    fn wants_notes(&self) -> bool {
+        self.notes.is_some()
+    }
+
+    fn note(&mut self, text: std::fmt::Arguments<'_>) {
+        self.notes.get_or_insert_default().push(text.to_string());
+    }
+}
+
+impl IntervalEncoder for Recorder {
+    fn encode(&mut self, low: u32, size: u32, total: u32) {
+        self.intervals.push((low, size, total));
+    }
+
+    fn encode_bit(&mut self, bit: bool, p_one: u32) {
+        let (low, size) = if bit { (0, p_one) } else { (p_one, 65536 - p_one) };
+        self.encode(low, size, 65536);
+    }
+
+    fn finish(self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The intervals with which `model` codes `text`.
+pub(crate) fn intervals(model: &mut impl Model, text: &[u8]) -> Vec<Interval> {
+    let mut recorder = Recorder::default();
+    model.encode(text, &mut recorder).unwrap();
+    recorder.intervals
+}
+
+/// What `model` says as it codes `text`.
+pub(crate) fn notes(model: &mut impl Model, text: &[u8]) -> Vec<String> {
+    let mut recorder = Recorder { notes: Some(Vec::new()), ..Recorder::default() };
+    model.encode(text, &mut recorder).unwrap();
+    recorder.notes.unwrap()
+}
+
+/// `model`, after it has seen `text`.
+pub(crate) fn trained<M: Model>(mut model: M, text: &[u8]) -> M {
+    model.cost(text).unwrap();
+    model
+}
