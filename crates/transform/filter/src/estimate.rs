@@ -155,7 +155,7 @@ fn hash(key: u32, bits: u32) -> usize {
 
 /// The logarithm of `x > 0` times [`BIT`], from a parabola through each octave that is good to 0.01.
 #[inline(always)]
-fn log2(x: u32) -> u32 {
+pub(crate) fn log2(x: u32) -> u32 {
     let whole = x.ilog2();
     let fraction = (x << (31 - whole) >> 23) & 0xff;
     (whole << 8) + fraction + ((fraction * (256 - fraction) * 89) >> 16)

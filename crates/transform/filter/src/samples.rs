@@ -8,6 +8,7 @@
 //! The errors are folded (0, −1, 1, −2, … become 0, 1, 2, 3, …) and written as planes: all their lowest
 //! bytes, then all their next bytes. Bytes before the first number and after the last stay where they are.
 
+use crate::estimate::log2;
 use crate::options::MAX_WIDTH;
 use crate::strides::probes;
 use core::fmt;
@@ -96,10 +97,10 @@ impl Samples {
     /// Roughly what the errors at a few places cost, in proportion to the bytes that they stand for.
     fn error_bits<const N: usize, const BIG: bool>(&self, data: &[u8]) -> usize {
         let numbers = self.numbers::<N>(data);
-        let bits = probes(0..numbers.len()).map(|at| {
+        let places = probes(0..numbers.len().saturating_sub(2)).flat_map(|at| at..at + 3);
+        let bits = places.map(|at| {
             let error = self.error::<N, BIG>(numbers, at) & u32::MAX >> (32 - 8 * N);
-            // An error costs its significant bits, and about one more to say how many those are.
-            error.checked_ilog2().map_or(0, |log| log as usize + 2)
+            log2(error.saturating_add(1)) as usize
         });
         bits.sum::<usize>() / N
     }
@@ -114,10 +115,7 @@ impl Samples {
 
     /// Overwrites the planes in `output`, a copy of `input`, with the numbers.
     pub(crate) fn inverse(&self, input: &[u8], output: &mut [u8]) {
-        cpu::dispatch(
-            #[inline(always)]
-            || for_format!(self.restore(input, output)),
-        );
+        for_format!(self.restore(input, output));
     }
 
     #[inline(always)]
@@ -149,15 +147,32 @@ impl Samples {
         }
     }
 
-    #[inline(always)]
+    /// Each number waits for the one before it, so the loop is compiled once for each predictor's weights.
     fn restore<const N: usize, const BIG: bool>(&self, input: &[u8], output: &mut [u8]) {
+        let loops: [fn(&Self, &[u8], &mut [u8]); PREDICTORS.len()] = [
+            Self::restore_by::<N, BIG, 0>,
+            Self::restore_by::<N, BIG, 1>,
+            Self::restore_by::<N, BIG, 2>,
+            Self::restore_by::<N, BIG, 3>,
+            Self::restore_by::<N, BIG, 4>,
+            Self::restore_by::<N, BIG, 5>,
+            Self::restore_by::<N, BIG, 6>,
+        ];
+        loops[self.predictor](self, input, output);
+    }
+
+    fn restore_by<const N: usize, const BIG: bool, const PREDICTOR: usize>(
+        &self,
+        input: &[u8],
+        output: &mut [u8],
+    ) {
         let lead = self.lead.min(input.len());
         let numbers = output[lead..].as_chunks_mut::<N>().0;
         let count = numbers.len();
         let planes: [&[u8]; N] = core::array::from_fn(|i| &input[lead + i * count..][..count]);
         let error =
             |at: usize| unfold((0..N).fold(0, |sum, i| sum | u32::from(planes[i][at]) << (8 * i)));
-        let weights = PREDICTORS[self.predictor].1;
+        let weights = PREDICTORS[PREDICTOR].1;
         let start = self.reach().min(count);
         for at in 0..start {
             let guess = predict::<N>(weights, self.around::<N, BIG>(numbers, at));
