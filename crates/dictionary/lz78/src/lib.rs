@@ -3,3 +3,30 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod appending;
+mod method;
+mod methods;
+mod parser;
+mod stage;
+mod store;
+mod table;
+mod trie;
+mod watch;
+
+pub use appending::Full;
+pub use methods::lz78::{Lz78, Lz78Options};
+pub use methods::lzap::{Lzap, LzapOptions};
+pub use methods::lzc::{Lzc, LzcOptions};
+pub use methods::lzj::{Lzj, LzjOptions};
+pub use methods::lzmw::{Lzmw, LzmwOptions};
+pub use methods::lzt::{Lzt, LztOptions};
+pub use methods::lzw::{Lzw, LzwOptions};
+pub use parser::Token;
+pub use presskit_core::{Chain, Error, Limits, Plain, Result, Transform};
+
+/// What the file formats of `presskit-lzw` are built from. It is no part of the public API.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::{table::Table, trie::Trie, watch::Watch};
+}

@@ -1,0 +1,58 @@
+//! The public face that every parser has.
+
+/// Gives a struct that wraps a [`Parser`](crate::parser::Parser) its `tokens`, `Default` and `Transform`.
+macro_rules! impl_stage {
+    ($stage:ident) => {
+        const _: () = {
+            use alloc::vec::Vec;
+            use presskit_core::{Memory, Observer, Result, Stream, Streams, Symbols, Transform};
+
+            impl $stage {
+                /// The parse of `input`, one phrase at a time.
+                pub fn tokens<'a>(
+                    &self,
+                    input: &'a [u8],
+                ) -> impl Iterator<Item = $crate::Token<'a>> + use<'a> {
+                    self.0.tokens(input)
+                }
+            }
+
+            impl Default for $stage {
+                fn default() -> Self {
+                    Self::new(Default::default()).expect("the default options are in range")
+                }
+            }
+
+            impl Transform for $stage {
+                fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+                    self.0.alphabets(alphabet)
+                }
+
+                fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+                    self.0.forward(input.bytes(), output, &mut ());
+                    Ok(())
+                }
+
+                fn inverse(&mut self, input: &Streams, len: usize, out: &mut Stream) -> Result<()> {
+                    self.0.inverse(input, len, out.bytes_mut())
+                }
+
+                fn memory(&self, len: usize) -> Memory {
+                    self.0.memory(len)
+                }
+
+                fn explain(
+                    &mut self,
+                    input: Symbols<'_>,
+                    output: &mut Streams,
+                    observer: &mut dyn Observer,
+                ) -> Result<()> {
+                    self.0.forward(input.bytes(), output, observer);
+                    Ok(())
+                }
+            }
+        };
+    };
+}
+
+pub(crate) use impl_stage;

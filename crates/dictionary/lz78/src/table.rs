@@ -1,0 +1,125 @@
+//! A trie that only grows, laid out so that a walk never waits for memory.
+//!
+//! It is an open hash table of edges, in which a node *is* the slot of the edge that leads to it. The
+//! slot where a child should be follows from its parent's slot and the byte by arithmetic alone, and
+//! what is stored there only confirms it. So the processor runs ahead through a phrase with all its
+//! loads in flight at once, and a phrase's number is fetched just once, at its end.
+
+use alloc::vec::Vec;
+
+/// No edge has this key, since nodes are below 2²⁴ − 1.
+const VACANT: u32 = u32::MAX;
+/// A collision costs a mispredicted branch, so the table is kept this sparse.
+const SLOTS_PER_PHRASE: usize = 4;
+const ROOTS: usize = 256;
+
+/// Phrases with 16-bit numbers, each of which is a shorter one and a byte.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    /// For each slot, its parent node and its byte. The length is a power of two.
+    keys: Vec<u32>,
+    /// The number of the phrase in each slot, and after those, of each root.
+    numbers: Vec<u16>,
+    /// While the table is enlarged: each phrase's key with the parent's number, and later its new node.
+    moving: Vec<u32>,
+}
+
+/// Where an edge that was not found belongs.
+#[derive(Clone, Copy, Debug)]
+pub struct Vacancy {
+    slot: usize,
+    key: u32,
+}
+
+impl Table {
+    /// Empties the table, and sizes it for `phrases` beside the single bytes.
+    pub fn reset(&mut self, phrases: usize) {
+        let slots = slots_for(phrases);
+        self.keys.clear();
+        self.keys.resize(slots, VACANT);
+        self.numbers.resize(slots, 0);
+        self.numbers.extend(0..ROOTS as u16);
+    }
+
+    /// Empties the table and keeps its size.
+    pub fn clear(&mut self) {
+        self.keys.fill(VACANT);
+    }
+
+    /// A bound on the heap after [`reset`](Self::reset).
+    pub fn memory(phrases: usize) -> usize {
+        // Appending the roots may double `numbers`.
+        (slots_for(phrases) + ROOTS) * (size_of::<u32>() + 2 * size_of::<u16>())
+    }
+
+    /// The node of a single byte, whose number is that byte.
+    #[inline(always)]
+    pub fn root(&self, byte: u8) -> u32 {
+        (self.keys.len() + usize::from(byte)) as u32
+    }
+
+    /// The number of the phrase at `node`.
+    #[inline(always)]
+    pub fn number(&self, node: u32) -> u16 {
+        self.numbers[node as usize]
+    }
+
+    /// The node that `byte` leads to from `parent`, or else the place for it.
+    #[inline(always)]
+    pub fn child(&self, parent: u32, byte: u8) -> Result<u32, Vacancy> {
+        let mask = self.keys.len() - 1;
+        let key = parent << 8 | u32::from(byte);
+        // The byte is scattered apart from the parent, which keeps the chain from slot to slot short.
+        let scattered = u32::from(byte).wrapping_mul(0x9e37_79b1) >> 12;
+        let mut slot = (parent * 9 + scattered) as usize & mask;
+        loop {
+            match self.keys[slot] {
+                found if found == key => return Ok(slot as u32),
+                VACANT => return Err(Vacancy { slot, key }),
+                _ => slot = (slot + 1) & mask,
+            }
+        }
+    }
+
+    /// Makes the edge that [`child`](Self::child) has just missed, and returns its node.
+    #[inline(always)]
+    pub fn fill(&mut self, Vacancy { slot, key }: Vacancy, number: u16) -> u32 {
+        self.keys[slot] = key;
+        self.numbers[slot] = number;
+        slot as u32
+    }
+
+    /// Makes room for `phrases` in all. Nodes may move, so this returns where `node` now is.
+    ///
+    /// Each phrase's number must be above 255, and above its parent's.
+    pub fn reserve(&mut self, phrases: usize, node: Option<u32>) -> Option<u32> {
+        if slots_for(phrases) <= self.keys.len() {
+            return node;
+        }
+        let kept = node.map(|node| usize::from(self.number(node)));
+        let mut moving = core::mem::take(&mut self.moving);
+        moving.clear();
+        moving.resize(ROOTS, VACANT);
+        for (&key, &number) in self.keys.iter().zip(&self.numbers).filter(|(k, _)| **k != VACANT) {
+            let number = usize::from(number);
+            moving.resize(moving.len().max(number + 1), VACANT);
+            moving[number] = u32::from(self.number(key >> 8)) << 8 | key & 0xff;
+        }
+        self.reset(phrases);
+        for number in 0..moving.len() {
+            moving[number] = match moving[number] {
+                _ if number < ROOTS => self.root(number as u8),
+                VACANT => VACANT,
+                key => self
+                    .child(moving[key as usize >> 8], key as u8)
+                    .unwrap_or_else(|vacancy| self.fill(vacancy, number as u16)),
+            };
+        }
+        self.moving = moving;
+        kept.map(|number| self.moving[number])
+    }
+}
+
+fn slots_for(phrases: usize) -> usize {
+    (phrases.max(64) * SLOTS_PER_PHRASE).next_power_of_two()
+}
