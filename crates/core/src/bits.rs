@@ -75,17 +75,53 @@ impl<'a, const MSB: bool> BitWriter<'a, MSB> {
     pub fn flush(&mut self) {
         // Storing all eight bytes and taking some back needs no branch on the count.
         let len = self.output.len();
+        let (bytes, whole) = self.take_bytes();
+        self.output.extend_from_slice(&bytes);
+        self.output.truncate(len + whole);
+    }
+
+    /// Empties the word of its whole bytes. Returns all eight, and how many of them count.
+    #[inline(always)]
+    fn take_bytes(&mut self) -> ([u8; 8], usize) {
+        let whole = (self.count >> 3 & 7) as usize;
         let bytes = if MSB {
             self.word.rotate_right(self.count).to_be_bytes()
         } else {
             self.word.to_le_bytes()
         };
-        self.output.extend_from_slice(&bytes);
-        self.output.truncate(len + (self.count >> 3 & 7) as usize);
         if !MSB {
             self.word >>= self.count & 56;
         }
         self.count &= 7;
+        (bytes, whole)
+    }
+
+    /// [`write`](Self::write)s each `(value, count)`. It is faster than a loop, as its state stays in registers.
+    #[inline(always)]
+    pub fn write_all(&mut self, fields: impl IntoIterator<Item = (u64, u32)>) {
+        const BATCH: usize = 1 << 10;
+        self.flush();
+        let mut own = BitWriter::<MSB> { output: self.output, word: self.word, count: self.count };
+        let (mut batch, mut len) = ([0; BATCH + 8], 0);
+        for (value, count) in fields {
+            own.put(value, count);
+            let (bytes, whole) = own.take_bytes();
+            batch[len..len + 8].copy_from_slice(&bytes);
+            len += whole;
+            if len >= BATCH {
+                own.output.extend_from_slice(&batch[..len]);
+                len = 0;
+            }
+        }
+        own.output.extend_from_slice(&batch[..len]);
+        (self.word, self.count) = (own.word, own.count);
+    }
+
+    /// Pads with zeros to a whole byte, and then writes `bytes` as they are.
+    #[inline]
+    pub fn write_bytes(&mut self, bytes: &[u8]) {
+        self.align();
+        self.output.extend_from_slice(bytes);
     }
 
     /// Pads with zeros to a whole byte.

@@ -20,6 +20,16 @@ fn agree<const MSB: bool>(order: impl Endianness, fields: &[(u64, u32)]) {
     expected.byte_align().unwrap();
     assert_eq!(code, expected.into_writer());
 
+    let (mut in_bulk, mut one_by_one, many) = (Vec::new(), Vec::new(), fields.repeat(20));
+    let mut writer = BitWriter::<MSB>::new(&mut in_bulk);
+    writer.write_all(many.iter().copied());
+    writer.write_bytes(b"end");
+    writer.finish();
+    let mut writer = BitWriter::<MSB>::new(&mut one_by_one);
+    many.iter().for_each(|&(value, count)| writer.write(value, count));
+    writer.finish();
+    assert_eq!(in_bulk, [&one_by_one[..], b"end"].concat());
+
     let mut reader = BitReader::<MSB>::new(&code);
     for &(value, count) in fields {
         assert_eq!(BitReader::<MSB>::at(&code, reader.position()).read(count), value);
