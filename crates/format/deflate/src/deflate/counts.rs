@@ -1,0 +1,87 @@
+//! How often each symbol occurs, and estimates of what that costs.
+
+use crate::alphabet::{DISTANCE_SYMBOLS, LITLEN_SYMBOLS};
+use crate::alphabet::{DISTANCES, END_OF_BLOCK, FIRST_LENGTH, LENGTHS};
+
+/// Estimates are in units of 2⁻¹⁰ bits.
+pub(super) const BIT: u32 = 1 << 10;
+
+/// The sizes are rounded up from those of the alphabets, to suit vectors and masked indices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Counts {
+    pub(super) litlen: [u32; 288],
+    pub(super) distance: [u32; 32],
+}
+
+impl Default for Counts {
+    fn default() -> Self {
+        Self { litlen: [0; _], distance: [0; _] }
+    }
+}
+
+impl Counts {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.litlen.iter_mut().zip(&other.litlen).for_each(|(sum, count)| *sum += count);
+        self.distance.iter_mut().zip(&other.distance).for_each(|(sum, count)| *sum += count);
+    }
+
+    pub(super) fn literals(&self) -> &[u32] {
+        &self.litlen[..END_OF_BLOCK]
+    }
+
+    /// The bits that follow the classes of length and distance, whatever the codes.
+    pub(super) fn extra_bits(&self) -> u64 {
+        let lengths = self.litlen[FIRST_LENGTH..LITLEN_SYMBOLS].iter().zip(LENGTHS);
+        let classes = lengths.chain(self.distance[..DISTANCE_SYMBOLS].iter().zip(DISTANCES));
+        classes.map(|(&count, class)| u64::from(count) * u64::from(class.extra_bits)).sum()
+    }
+
+    /// About what a dynamic block with these counts costs, extra bits apart.
+    pub(super) fn estimate(&self) -> u64 {
+        /// A header costs about this much, and so much more for each symbol that it gives a code.
+        const HEADER_BITS: u64 = 160;
+        const BITS_PER_SYMBOL: u64 = 3;
+        let cost = |counts: &[u32]| {
+            let total = counts.iter().sum();
+            let used: u32 = counts.iter().map(|&count| u32::from(count > 0)).sum();
+            information(counts, total) + u64::from(used * BIT) * BITS_PER_SYMBOL
+        };
+        HEADER_BITS * u64::from(BIT) + cost(&self.litlen) + cost(&self.distance)
+    }
+}
+
+/// The ideal cost of the counted symbols, when they are among `total` in all.
+pub(super) fn information(counts: &[u32], total: u32) -> u64 {
+    let sum: u32 = counts.iter().sum();
+    let weighted = counts.iter().map(|&count| u64::from(count) * u64::from(log2(count)));
+    u64::from(sum) * u64::from(log2(total)) - weighted.sum::<u64>()
+}
+
+/// The logarithm in units of [`BIT`], or 0 for 0.
+#[inline(always)]
+pub(super) fn log2(value: u32) -> u32 {
+    if let Some(&log) = LOG2.get(value as usize) {
+        return log.into();
+    }
+    let shift = value.ilog2() + 1 - LOG2.len().ilog2();
+    u32::from(LOG2[(value >> shift) as usize]) + shift * BIT
+}
+
+static LOG2: [u16; 2048] = {
+    let mut table = [0; _];
+    let mut value = 1u64;
+    while value < table.len() as u64 {
+        // Squaring a number between 1 and 2 doubles its logarithm, which brings up the next binary digit.
+        let (mut log, mut fraction) = (value.ilog2(), (value << 30) >> value.ilog2());
+        let mut digits = 0;
+        while digits < BIT.ilog2() {
+            fraction = (fraction * fraction) >> 30;
+            log = 2 * log + (fraction >> 31) as u32;
+            fraction >>= fraction >> 31;
+            digits += 1;
+        }
+        table[value as usize] = log as u16;
+        value += 1;
+    }
+    table
+};

@@ -1,0 +1,52 @@
+//! What each level does.
+
+use crate::DeflateOptions;
+use crate::alphabet::{MAX_MATCH, MIN_MATCH};
+use presskit_lz77::{Finder, FinderOptions};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Parse {
+    Store,
+    Greedy,
+    /// Looks this many bytes ahead for a better match.
+    Lazy(usize),
+    Optimal,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Level {
+    pub(super) parse: Parse,
+    pub(super) finder: FinderOptions,
+    /// Blocks are made of spans of this many tokens. Shorter spans place the cuts better, but take time.
+    pub(super) span: usize,
+}
+
+impl Level {
+    pub(super) fn of(options: DeflateOptions) -> Self {
+        use {Finder::*, Parse::*};
+        // The candidates that a search visits, and the length that ends it.
+        let (parse, finder, depth, enough, span) = match options.level {
+            0 => (Store, Buckets, 1, MIN_MATCH, 0),
+            1 => (Greedy, Buckets, 2, 32, 8192),
+            2 => (Greedy, Chains, 4, 16, 4096),
+            3 => (Greedy, Chains, 10, 32, 4096),
+            4 => (Lazy(1), Chains, 6, 24, 4096),
+            5 => (Lazy(1), Chains, 10, 32, 2048),
+            6 => (Lazy(1), Chains, 20, 64, 2048),
+            7 => (Lazy(1), Chains, 64, 128, 1024),
+            8 => (Lazy(2), Chains, 160, MAX_MATCH, 512),
+            9 => (Lazy(2), Chains, 512, MAX_MATCH, 512),
+            _ => (Optimal, Trees, 128, 160, 256),
+        };
+        let finder = FinderOptions::default()
+            .finder(finder)
+            .window(options.window)
+            // The table of three-byte matches costs the fastest level more than it gains.
+            .min_match(if finder == Buckets { MIN_MATCH + 1 } else { MIN_MATCH })
+            .max_match(MAX_MATCH)
+            .depth(depth)
+            .enough(enough)
+            .lookahead(if let Lazy(bytes) = parse { bytes } else { 1 });
+        Self { parse, finder, span }
+    }
+}

@@ -1,0 +1,82 @@
+//! Compressing one segment, or the part of it between two flushes.
+
+use super::Ending;
+use super::block::{BlockWriter, write_stored};
+use super::lazy::LazyParser;
+use super::levels::{Level, Parse};
+use super::optimal::OptimalParser;
+use super::split::Splitter;
+use super::tokens::Tokens;
+use crate::DeflateOptions;
+use alloc::vec::Vec;
+use presskit_core::{Result, bits::LsbWriter};
+use presskit_lz77::MatchFinder;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Job<'a> {
+    /// The history, and then the bytes to compress.
+    pub(super) data: &'a [u8],
+    pub(super) start: usize,
+    /// Whether this compressor's last job had the same data, up to `start`.
+    pub(super) resumes: bool,
+    pub(super) ending: Ending,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Compressor {
+    level: Level,
+    finder: MatchFinder,
+    lazy: LazyParser,
+    optimal: OptimalParser,
+    tokens: Tokens,
+    splitter: Splitter,
+    writer: BlockWriter,
+}
+
+impl Compressor {
+    pub(super) fn new(options: DeflateOptions) -> Result<Self> {
+        let level = Level::of(options);
+        let finder = MatchFinder::new(level.finder)?;
+        let (lazy, optimal, tokens, splitter, writer) = Default::default();
+        Ok(Self { level, finder, lazy, optimal, tokens, splitter, writer })
+    }
+
+    /// Appends whole blocks, which end on a whole byte.
+    pub(super) fn compress(&mut self, job: Job<'_>, output: &mut Vec<u8>) {
+        let mut bits = LsbWriter::new(output);
+        let is_last = job.ending == Ending::Last;
+        if self.level.parse == Parse::Store {
+            write_stored(&mut bits, &job.data[job.start..], is_last);
+        } else {
+            self.parse(job);
+            for block in self.tokens.spans() {
+                let (tokens, bytes) = (self.tokens.of(block), &job.data[block.bytes.clone()]);
+                let is_last = is_last && block.bytes.end == job.data.len();
+                self.writer.write(&mut bits, &block.counts, tokens, bytes, is_last);
+            }
+        }
+        let is_whole = bits.position().is_multiple_of(8);
+        if job.ending == Ending::Sync || (job.ending == Ending::More && !is_whole) {
+            write_stored(&mut bits, &[], false);
+        }
+        bits.finish();
+    }
+
+    /// Fills the tokens, with one span for each block.
+    fn parse(&mut self, Job { data, start, resumes, ending }: Job<'_>) {
+        let Self { level, finder, tokens, splitter, writer, .. } = self;
+        if !resumes {
+            // After a flush the data may still grow.
+            finder.reset(if ending == Ending::Sync { usize::MAX } else { data.len() });
+            self.lazy = LazyParser::default();
+        }
+        tokens.clear(start);
+        if level.parse == Parse::Optimal {
+            self.optimal.find_matches(finder, data, start);
+            self.optimal.parse(data, level.span, tokens, splitter, writer);
+        } else {
+            self.lazy.parse(finder, *level, data, tokens);
+            splitter.merge(tokens.spans_mut());
+        }
+    }
+}

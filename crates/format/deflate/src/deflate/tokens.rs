@@ -1,0 +1,157 @@
+//! A parse, kept in the form that is quickest to write, and counted in spans.
+
+use super::counts::Counts;
+use crate::alphabet::{
+    DISTANCE_SYMBOLS, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, MAX_MATCH, MIN_MATCH,
+};
+use alloc::vec::Vec;
+use core::ops::Range;
+use presskit_lz77::{Match, Sink};
+
+/// A literal or a match. A literal has a distance too, of a class that takes no bits, so that writing a
+/// token needs no branch on its kind.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token(u32);
+
+impl Token {
+    /// The number of heads: one for each literal, and then one for each length.
+    pub(super) const HEADS: usize = 512;
+    const NO_DISTANCE: u32 = DISTANCE_SYMBOLS as u32;
+
+    #[inline(always)]
+    fn new(head: usize, distance_class: u32, distance_extra: u32) -> Self {
+        Self(head as u32 | distance_class << 9 | distance_extra << 14)
+    }
+
+    #[inline(always)]
+    pub(super) const fn head_of_length(length: usize) -> usize {
+        END_OF_BLOCK + length - MIN_MATCH
+    }
+
+    #[inline(always)]
+    pub(super) fn head(self) -> usize {
+        self.0 as usize % Self::HEADS
+    }
+
+    #[inline(always)]
+    pub(super) fn distance_class(self) -> usize {
+        (self.0 >> 9) as usize % 32
+    }
+
+    #[inline(always)]
+    pub(super) fn distance_extra(self) -> u32 {
+        self.0 >> 14
+    }
+}
+
+/// The class of a match's length.
+#[inline(always)]
+pub(super) fn length_class(length: usize) -> usize {
+    static CLASSES: [u8; 256] = {
+        let mut classes = [0; _];
+        let (mut length, mut class) = (MIN_MATCH, 0);
+        while length <= MAX_MATCH {
+            if class + 1 < LENGTHS.len() && LENGTHS[class + 1].base as usize == length {
+                class += 1;
+            }
+            classes[length - MIN_MATCH] = class as u8;
+            length += 1;
+        }
+        classes
+    };
+    usize::from(CLASSES[(length - MIN_MATCH) % CLASSES.len()])
+}
+
+/// The class of a distance, and its extra bits. The class is the place of the top bit of
+/// `distance - 1`, and the bit below that.
+#[inline(always)]
+pub(super) fn split_distance(distance: u32) -> (u32, u32) {
+    let offset = distance - 1;
+    let extra_bits = (offset | 2).ilog2() - 1;
+    (2 * extra_bits + (offset >> extra_bits), offset & ((1 << extra_bits) - 1))
+}
+
+/// Some tokens in a row.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Span {
+    pub(super) counts: Counts,
+    pub(super) tokens: Range<usize>,
+    /// The part of the data that they stand for.
+    pub(super) bytes: Range<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tokens {
+    tokens: Vec<Token>,
+    spans: Vec<Span>,
+    /// The span that takes the next token. Only the starts of its ranges are set.
+    open: Span,
+}
+
+impl Tokens {
+    /// Gets ready for a parse of the data from `start` on.
+    pub(super) fn clear(&mut self, start: usize) {
+        self.tokens.clear();
+        self.spans.clear();
+        self.open = Span { bytes: start..start, ..Span::default() };
+    }
+
+    /// Where in the data the open span starts.
+    pub(super) fn start(&self) -> usize {
+        self.open.bytes.start
+    }
+
+    /// The number of tokens in the open span.
+    #[inline(always)]
+    pub(super) fn open_len(&self) -> usize {
+        self.tokens.len() - self.open.tokens.start
+    }
+
+    /// Ends the open span at `end` in the data.
+    pub(super) fn close_span(&mut self, end: usize) -> &Span {
+        let len = self.tokens.len();
+        (self.open.tokens.end, self.open.bytes.end) = (len, end);
+        let next = Span { counts: Counts::default(), tokens: len..len, bytes: end..end };
+        self.spans.push_mut(core::mem::replace(&mut self.open, next))
+    }
+
+    pub(super) fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    pub(super) fn spans_mut(&mut self) -> &mut Vec<Span> {
+        &mut self.spans
+    }
+
+    pub(super) fn of(&self, span: &Span) -> &[Token] {
+        &self.tokens[span.tokens.clone()]
+    }
+}
+
+impl Sink for Tokens {
+    #[inline(always)]
+    fn literal(&mut self, byte: u8) {
+        self.open.counts.literal(byte);
+        self.tokens.push(Token::new(byte.into(), Token::NO_DISTANCE, 0));
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, found: Match) {
+        let (class, extra) = split_distance(found.distance);
+        self.open.counts.copy(found);
+        self.tokens.push(Token::new(Token::head_of_length(found.len as usize), class, extra));
+    }
+}
+
+impl Sink for Counts {
+    #[inline(always)]
+    fn literal(&mut self, byte: u8) {
+        self.litlen[usize::from(byte)] += 1;
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, found: Match) {
+        self.litlen[FIRST_LENGTH + length_class(found.len as usize)] += 1;
+        self.distance[split_distance(found.distance).0 as usize % 32] += 1;
+    }
+}

@@ -1,0 +1,113 @@
+//! The buffer that the decoder writes to: the history that matches copy from, then the new bytes.
+//!
+//! Decoding here and copying out costs a few per cent. In return a match never has to stop half-way or
+//! look in two places, and the speed does not depend on the size of the caller's buffers.
+
+use crate::alphabet::{MAX_MATCH, WINDOW, reachable};
+use alloc::vec::Vec;
+
+/// Matches are copied in pieces of this size, which may write past their end.
+const PIECE: usize = 32;
+/// The most that one step writes: a literal, a match and the rest of its last piece.
+const MARGIN: usize = 1 + MAX_MATCH + PIECE;
+const FIRST_SIZE: usize = 4 << 10;
+/// Large enough that moving the history is rare, and small enough to stay in the second-level cache.
+pub(super) const FULL_SIZE: usize = 4 * WINDOW;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Window {
+    pub(super) buffer: Vec<u8>,
+    /// The end of the decoded bytes.
+    pub(super) end: usize,
+    /// The end of those that were handed over.
+    delivered: usize,
+}
+
+impl Window {
+    /// Starts a stream, whose matches may reach into `dictionary`.
+    pub(super) fn start(&mut self, dictionary: &[u8]) {
+        let history = reachable(dictionary);
+        if self.buffer.len() < history.len() {
+            self.buffer.resize(history.len().next_power_of_two(), 0);
+        }
+        self.buffer[..history.len()].copy_from_slice(history);
+        (self.end, self.delivered) = (history.len(), history.len());
+    }
+
+    /// The bytes that wait to be handed over.
+    pub(crate) fn pending(&self) -> &[u8] {
+        &self.buffer[self.delivered..self.end]
+    }
+
+    /// Records that the first `count` of them were.
+    pub(crate) fn deliver(&mut self, count: usize) {
+        self.delivered += count;
+    }
+
+    /// A step may start at any position below this.
+    #[inline(always)]
+    pub(super) fn limit(&self) -> usize {
+        self.buffer.len().saturating_sub(MARGIN)
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.end >= self.limit()
+    }
+
+    /// Makes room for a step, once nothing is pending. The buffer grows with the stream, and then slides.
+    pub(super) fn make_room(&mut self) {
+        while self.is_full() {
+            if self.buffer.len() < FULL_SIZE {
+                self.buffer.resize((2 * self.buffer.len()).max(FIRST_SIZE), 0);
+            } else {
+                self.buffer.copy_within(self.end - WINDOW..self.end, 0);
+                (self.end, self.delivered) = (WINDOW, WINDOW);
+            }
+        }
+    }
+
+    pub(super) fn room(&self) -> usize {
+        self.buffer.len() - self.end
+    }
+
+    pub(super) fn extend(&mut self, bytes: &[u8]) {
+        self.buffer[self.end..][..bytes.len()].copy_from_slice(bytes);
+        self.end += bytes.len();
+    }
+}
+
+/// Writes at `to` the `length` bytes that start `distance` before it, and up to a piece of junk after them.
+#[inline(always)]
+pub(super) fn copy_match(buffer: &mut [u8], to: usize, distance: usize, length: usize) {
+    copy_piece(buffer, to - distance, to);
+    if length <= distance.min(PIECE) {
+        return;
+    }
+    let (mut from, mut to, end) = (to - distance, to, to + length);
+    if distance == 1 {
+        let run = [buffer[from]; PIECE];
+        while to < end {
+            buffer[to..to + PIECE].copy_from_slice(&run);
+            to += PIECE;
+        }
+        return;
+    }
+    // A piece is right only as far as the gap, but each one doubles the gap: any multiple of the
+    // distance will do, as the bytes repeat.
+    while to - from < PIECE {
+        to += to - from;
+        if to >= end {
+            return;
+        }
+        copy_piece(buffer, from, to);
+    }
+    while to + PIECE < end {
+        (from, to) = (from + PIECE, to + PIECE);
+        copy_piece(buffer, from, to);
+    }
+}
+
+#[inline(always)]
+fn copy_piece(buffer: &mut [u8], from: usize, to: usize) {
+    buffer.copy_within(from..from + PIECE, to);
+}

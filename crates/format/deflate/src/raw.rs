@@ -1,0 +1,85 @@
+//! Raw deflate (RFC 1951), as ZIP members and WebSocket messages hold it.
+//!
+//! The stream marks its own end, so truncation is noticed. It has no checksum, so damage may not be.
+
+use crate::alphabet::reachable;
+use crate::inflate::Step;
+use crate::pack::{Frame, Packer};
+use crate::unpack::{Unframe, Unpacker};
+use crate::{DeflateOptions, Limits, Result};
+use alloc::vec::Vec;
+
+/// Compresses `input` in one call.
+pub fn compress(input: &[u8], options: DeflateOptions) -> Result<Vec<u8>> {
+    Encoder::new(options)?.0.compress(input)
+}
+
+/// Decompresses `input` in one call. Bytes after the stream are an error; a [`Decoder`] leaves them alone.
+pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
+    Decoder::new(limits).0.decompress(input)
+}
+
+/// Decompresses as it is read. Make one with `Reader::new(source, Decoder::new(limits))`.
+#[cfg(feature = "std")]
+pub type Reader<R> = presskit_core::io::Reader<R, Decoder>;
+
+/// Compresses what is written to it. Make one with `Writer::new(sink, Encoder::new(options)?)`.
+#[cfg(feature = "std")]
+pub type Writer<W> = presskit_core::io::Writer<W, Encoder>;
+
+/// The incremental encoder. A sync flush ends in the bytes `00 00 ff ff`.
+#[derive(Clone, Debug)]
+pub struct Encoder(Packer<Bare>);
+
+impl Encoder {
+    /// Checks the options.
+    pub fn new(options: DeflateOptions) -> Result<Self> {
+        Packer::new(Bare::default(), options).map(Self)
+    }
+
+    /// Starts afresh, and lets matches reach into the last 32 KiB of `dictionary`. The stream does not
+    /// record this: the decoder must be given the same bytes.
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
+        Self(self.0.with_frame(Bare { dictionary: reachable(dictionary).to_vec() }))
+    }
+}
+
+/// The incremental decoder. It consumes no byte after the end of the stream.
+#[derive(Clone, Debug)]
+pub struct Decoder(Unpacker<Bare>);
+
+impl Decoder {
+    /// A decoder that keeps within `limits`.
+    pub fn new(limits: Limits) -> Self {
+        Self(Unpacker::new(Bare::default(), limits))
+    }
+
+    /// Starts afresh, with the dictionary that the encoder had.
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
+        Self(self.0.with_frame(Bare { dictionary: reachable(dictionary).to_vec() }))
+    }
+}
+
+crate::delegate_incremental!(Encoder, Decoder);
+
+/// No header and no trailer.
+#[derive(Clone, Debug, Default)]
+struct Bare {
+    dictionary: Vec<u8>,
+}
+
+impl Frame for Bare {
+    fn dictionary(&self) -> &[u8] {
+        &self.dictionary
+    }
+}
+
+impl Unframe for Bare {
+    const NAME: &str = "deflate";
+
+    fn read_header(&mut self, _: &mut &[u8], _: Limits) -> Step<&[u8]> {
+        Ok(&self.dictionary)
+    }
+}

@@ -1,0 +1,193 @@
+//! What the three decoders share: a header, deflate data and a trailer, with limits and error offsets.
+
+use crate::inflate::{self, Halt, Inflater, Step};
+use crate::sink;
+use alloc::{borrow::Cow, vec::Vec};
+use presskit_core::{Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status};
+
+/// Reads what a format puts around its deflate data. Each method consumes from the front of `input`.
+pub(crate) trait Unframe {
+    /// The format's name, for errors.
+    const NAME: &str;
+
+    /// Reads a header, and returns the preset dictionary of the data after it.
+    fn read_header(&mut self, input: &mut &[u8], limits: Limits) -> Step<&[u8]>;
+
+    /// Takes note of decoded bytes.
+    fn update(&mut self, _data: &[u8]) {}
+
+    fn read_trailer(&mut self, _input: &mut &[u8]) -> Step {
+        Ok(())
+    }
+
+    /// Finds out whether another header follows the trailer. Nothing follows `input` if `is_all`.
+    fn continues(&mut self, _input: &mut &[u8], _is_all: bool) -> Step<bool> {
+        Ok(false)
+    }
+
+    fn reset(&mut self) {}
+}
+
+/// The error for a header that belongs to another format, or asks for what this one does not define.
+pub(crate) fn unsupported(message: impl Into<Cow<'static, str>>) -> Error {
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+/// Collects a field of a few bytes that may arrive in pieces.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Field {
+    bytes: [u8; 8],
+    len: usize,
+}
+
+impl Field {
+    pub(crate) fn read<const N: usize>(&mut self, input: &mut &[u8]) -> Step<[u8; N]> {
+        while self.len < N {
+            self.bytes[self.len] = *input.split_off_first().ok_or(Halt::Input)?;
+            self.len += 1;
+        }
+        self.len = 0;
+        Ok(core::array::from_fn(|index| self.bytes[index]))
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Phase {
+    Header,
+    Data,
+    Trailer,
+    Gap,
+    Done,
+    Failed(Error),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unpacker<F> {
+    pub(crate) frame: F,
+    inflater: Inflater,
+    limits: Limits,
+    phase: Phase,
+    total_in: u64,
+    total_out: u64,
+}
+
+impl<F: Unframe> Unpacker<F> {
+    pub(crate) fn new(frame: F, limits: Limits) -> Self {
+        let (inflater, phase) = (Inflater::default(), Phase::Header);
+        Self { frame, inflater, limits, phase, total_in: 0, total_out: 0 }
+    }
+
+    /// Starts afresh with another frame.
+    pub(crate) fn with_frame(self, frame: F) -> Self {
+        Self::new(frame, self.limits)
+    }
+
+    /// Decodes all of `input`, which must hold nothing after the stream.
+    pub(crate) fn decompress(mut self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        let consumed = self.process_all(input, &mut output)?;
+        if consumed < input.len() {
+            let error = Error::corrupt("other bytes follow the end of the stream");
+            return Err(error.within(F::NAME).at(consumed as u64));
+        }
+        Ok(output)
+    }
+
+    /// Decodes until the input runs out or `sink`, which returns how much it took, is full.
+    fn run(
+        &mut self,
+        input: &mut &[u8],
+        is_all: bool,
+        mut sink: impl FnMut(&[u8]) -> usize,
+    ) -> Result<Status> {
+        let mut starved = false;
+        loop {
+            if !self.deliver(&mut sink)? {
+                return Ok(Status::NeedsOutput);
+            }
+            match &self.phase {
+                Phase::Done => return Ok(Status::Done),
+                Phase::Failed(error) => return Err(error.clone()),
+                _ if starved => return Ok(Status::NeedsInput),
+                _ => {}
+            }
+            let before = input.len();
+            let outcome = self.advance(input, is_all);
+            self.total_in += (before - input.len()) as u64;
+            match outcome {
+                Ok(next) => self.phase = next,
+                Err(Halt::Room) => {}
+                Err(Halt::Input) if is_all => self.fail(self.truncated(), self.total_in),
+                Err(Halt::Input) => starved = true,
+                Err(Halt::Fault(error)) => self.fail(error, self.total_in.saturating_sub(1)),
+            }
+        }
+    }
+
+    /// Hands over what was decoded, up to the limit. Returns whether that was all.
+    fn deliver(&mut self, sink: &mut impl FnMut(&[u8]) -> usize) -> Result<bool> {
+        let pending = self.inflater.window.pending();
+        let wanted = self.total_out + pending.len() as u64;
+        let allowed = (wanted.min(self.limits.output()) - self.total_out) as usize;
+        let taken = sink(&pending[..allowed]);
+        self.inflater.window.deliver(taken);
+        self.total_out += taken as u64;
+        if taken == allowed {
+            self.limits.check_output(wanted).map_err(|error| error.at(self.total_in))?;
+        }
+        Ok(taken == allowed)
+    }
+
+    /// Works on the present phase, and returns the next when it is complete.
+    fn advance(&mut self, input: &mut &[u8], is_all: bool) -> Step<Phase> {
+        match self.phase {
+            Phase::Header => {
+                self.limits.check_memory(inflate::MEMORY)?;
+                self.inflater.start(self.frame.read_header(input, self.limits)?);
+                Ok(Phase::Data)
+            }
+            Phase::Data => {
+                let outcome = self.inflater.run(input);
+                self.frame.update(self.inflater.window.pending());
+                outcome.map(|()| Phase::Trailer)
+            }
+            Phase::Trailer => self.frame.read_trailer(input).map(|()| Phase::Gap),
+            Phase::Gap if self.frame.continues(input, is_all)? => Ok(Phase::Header),
+            _ => Ok(Phase::Done),
+        }
+    }
+
+    fn truncated(&self) -> Error {
+        Error::truncated(match self.phase {
+            Phase::Data => "the compressed data",
+            Phase::Trailer => "the trailer",
+            _ => "the header",
+        })
+    }
+
+    fn fail(&mut self, error: Error, offset: u64) {
+        self.phase = Phase::Failed(error.within(F::NAME).at(offset));
+    }
+}
+
+impl<F: Unframe> Incremental for Unpacker<F> {
+    fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        let (mut rest, mut written) = (input, 0);
+        let outcome = self.run(&mut rest, flush == Flush::Finish, sink::fill(output, &mut written));
+        // The bytes before a fault go out first. The next call meets the fault again.
+        let status = if written > 0 { outcome.unwrap_or(Status::NeedsOutput) } else { outcome? };
+        Ok(Progress { consumed: input.len() - rest.len(), written, status })
+    }
+
+    fn reset(&mut self) {
+        self.frame.reset();
+        self.inflater.start(&[]);
+        (self.phase, self.total_in, self.total_out) = (Phase::Header, 0, 0);
+    }
+
+    fn process_all(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
+        let mut rest = input;
+        self.run(&mut rest, true, sink::append(output))?;
+        Ok(input.len() - rest.len())
+    }
+}

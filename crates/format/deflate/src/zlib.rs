@@ -1,0 +1,203 @@
+//! The zlib format (RFC 1950), as PNG, PDF and Git hold it.
+//!
+//! Two header bytes give the method, the window, the effort and whether a preset dictionary was used,
+//! and make a multiple of 31. The dictionary's Adler-32 follows if there is one, then the deflate data,
+//! then the Adler-32 of the original. Numbers are big-endian.
+//!
+//! ```
+//! use presskit_deflate::{DeflateOptions, Incremental, Limits, zlib};
+//!
+//! let dictionary = br#"{"sensor":"","unit":"celsius","value":}"#;
+//! let message = br#"{"sensor":"attic","unit":"celsius","value":21}"#;
+//! let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
+//! let mut encoder = zlib::Encoder::new(DeflateOptions::default())?.with_dictionary(dictionary);
+//! encoder.process_all(message, &mut packed)?;
+//! assert!(packed.len() < message.len());
+//!
+//! let mut decoder = zlib::Decoder::new(Limits::default()).with_dictionary(dictionary);
+//! decoder.process_all(&packed, &mut unpacked)?;
+//! assert_eq!(unpacked, message);
+//! # Ok::<(), presskit_deflate::Error>(())
+//! ```
+
+use crate::alphabet::{WINDOW, reachable};
+use crate::inflate::Step;
+use crate::pack::{Frame, Packer};
+use crate::unpack::{Field, Unframe, Unpacker, unsupported};
+use crate::{DeflateOptions, Error, Limits, Result};
+use alloc::{format, vec::Vec};
+use simd_adler32::Adler32;
+
+/// Compresses `input` in one call.
+pub fn compress(input: &[u8], options: DeflateOptions) -> Result<Vec<u8>> {
+    Encoder::new(options)?.0.compress(input)
+}
+
+/// Decompresses `input` in one call. Bytes after the stream are an error; a [`Decoder`] leaves them alone.
+pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
+    Decoder::new(limits).0.decompress(input)
+}
+
+/// Decompresses as it is read. Make one with `Reader::new(source, Decoder::new(limits))`.
+#[cfg(feature = "std")]
+pub type Reader<R> = presskit_core::io::Reader<R, Decoder>;
+
+/// Compresses what is written to it. Make one with `Writer::new(sink, Encoder::new(options)?)`.
+#[cfg(feature = "std")]
+pub type Writer<W> = presskit_core::io::Writer<W, Encoder>;
+
+/// The incremental encoder.
+#[derive(Clone, Debug)]
+pub struct Encoder(Packer<Zlib>);
+
+impl Encoder {
+    /// Checks the options.
+    pub fn new(options: DeflateOptions) -> Result<Self> {
+        Packer::new(Zlib::default(), options).map(Self)
+    }
+
+    /// Starts afresh, and lets matches reach into the last 32 KiB of `dictionary`. The stream names the
+    /// dictionary by its Adler-32.
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
+        Self(self.0.with_frame(Zlib::with_dictionary(dictionary)))
+    }
+}
+
+/// The incremental decoder. It consumes no byte after the end of the stream.
+#[derive(Clone, Debug)]
+pub struct Decoder(Unpacker<Zlib>);
+
+impl Decoder {
+    /// A decoder that keeps within `limits`.
+    pub fn new(limits: Limits) -> Self {
+        Self(Unpacker::new(Zlib::default(), limits))
+    }
+
+    /// Starts afresh, with a dictionary for the streams that ask for one.
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
+        Self(self.0.with_frame(Zlib::with_dictionary(dictionary)))
+    }
+
+    /// The Adler-32 of the dictionary that the stream asks for, once its header is read. It can be had
+    /// after the error that the wrong dictionary, or none, gives.
+    pub fn dictionary_id(&self) -> Option<u32> {
+        self.0.frame.wanted_id
+    }
+}
+
+crate::delegate_incremental!(Encoder, Decoder);
+
+const DEFLATE_METHOD: u8 = 8;
+/// The header counts the window's bits from this many.
+const MIN_WINDOW_BITS: u32 = 8;
+const HAS_DICTIONARY: u8 = 1 << 5;
+const HEADER_DIVISOR: u16 = 31;
+const FIRST_ADLER: u32 = 1;
+
+#[derive(Clone, Debug, Default)]
+struct Zlib {
+    dictionary: Vec<u8>,
+    dictionary_id: Option<u32>,
+    adler: u32,
+    /// What the decoder has read: a part of a field, the second byte, and the dictionary's Adler-32.
+    field: Field,
+    flags: Option<u8>,
+    wanted_id: Option<u32>,
+}
+
+impl Zlib {
+    fn with_dictionary(dictionary: &[u8]) -> Self {
+        let dictionary_id = Some(adler32(FIRST_ADLER, dictionary));
+        Self { dictionary: reachable(dictionary).to_vec(), dictionary_id, ..Self::default() }
+    }
+}
+
+fn adler32(so_far: u32, data: &[u8]) -> u32 {
+    let mut adler = Adler32::from_checksum(so_far);
+    adler.write(data);
+    adler.finish()
+}
+
+impl Frame for Zlib {
+    fn write_header(&mut self, options: DeflateOptions, output: &mut Vec<u8>) {
+        let window = options.window.next_power_of_two().ilog2() - MIN_WINDOW_BITS;
+        let effort = match options.level {
+            0..=1 => 0,
+            2..=5 => 1,
+            6 => 2,
+            _ => 3,
+        };
+        let flags = effort << 6 | self.dictionary_id.map_or(0, |_| HAS_DICTIONARY);
+        let header = u16::from_be_bytes([(window as u8) << 4 | DEFLATE_METHOD, flags]);
+        output.extend(header.next_multiple_of(HEADER_DIVISOR).to_be_bytes());
+        output.extend(self.dictionary_id.iter().flat_map(|id| id.to_be_bytes()));
+        self.adler = FIRST_ADLER;
+    }
+
+    fn dictionary(&self) -> &[u8] {
+        &self.dictionary
+    }
+
+    fn update(&mut self, data: &[u8]) {
+        self.adler = adler32(self.adler, data);
+    }
+
+    fn write_trailer(&self, output: &mut Vec<u8>) {
+        output.extend(self.adler.to_be_bytes());
+    }
+}
+
+impl Unframe for Zlib {
+    const NAME: &str = "zlib";
+
+    fn read_header(&mut self, input: &mut &[u8], _: Limits) -> Step<&[u8]> {
+        let flags = match self.flags {
+            Some(flags) => flags,
+            None => *self.flags.insert(check_header(self.field.read(input)?)?),
+        };
+        self.adler = FIRST_ADLER;
+        if flags & HAS_DICTIONARY == 0 {
+            return Ok(&[]);
+        }
+        let wanted = *self.wanted_id.insert(u32::from_be_bytes(self.field.read(input)?));
+        let given = self.dictionary_id.ok_or_else(|| {
+            unsupported(format!(
+                "the stream needs the preset dictionary with Adler-32 {wanted:08x}"
+            ))
+        })?;
+        if given != wanted {
+            return Err(Error::checksum("the preset dictionary's Adler-32", wanted, given).into());
+        }
+        Ok(&self.dictionary)
+    }
+
+    fn update(&mut self, data: &[u8]) {
+        Frame::update(self, data);
+    }
+
+    fn read_trailer(&mut self, input: &mut &[u8]) -> Step {
+        match u32::from_be_bytes(self.field.read(input)?) {
+            stored if stored == self.adler => Ok(()),
+            stored => Err(Error::checksum("the Adler-32", stored, self.adler).into()),
+        }
+    }
+
+    fn reset(&mut self) {
+        (self.field, self.flags, self.wanted_id) = Default::default();
+    }
+}
+
+/// Returns the flags.
+fn check_header([method, flags]: [u8; 2]) -> Result<u8> {
+    if !u16::from_be_bytes([method, flags]).is_multiple_of(HEADER_DIVISOR) {
+        Err(unsupported("the input is not in this format"))
+    } else if method % 16 != DEFLATE_METHOD {
+        Err(unsupported(format!("compression method {} is not deflate", method % 16)))
+    } else if u32::from(method >> 4) + MIN_WINDOW_BITS > WINDOW.ilog2() {
+        Err(unsupported("the window is larger than 32 KiB"))
+    } else {
+        Ok(flags)
+    }
+}

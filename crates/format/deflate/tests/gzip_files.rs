@@ -1,0 +1,172 @@
+//! Members, headers, and what follows the last member.
+
+use crate::support::{ANY, in_pieces, level, whole};
+use flate2::{Compression, GzBuilder, read::GzDecoder};
+use presskit_deflate::gzip::{self, Decoder, Encoder, Header};
+use presskit_deflate::{ErrorKind, Incremental, Result};
+use std::io::{Read, Write};
+
+fn member(text: &str) -> Vec<u8> {
+    gzip::compress(text.as_bytes(), level(6)).unwrap()
+}
+
+fn full_header() -> Header {
+    Header {
+        name: Some(b"caf\xe9.txt".into()),
+        comment: Some(b"a comment".into()),
+        extra: Some(b"AP\x02\0\0\xff".into()),
+        modified: 1_234_567_890,
+        os: 3,
+        is_text: true,
+        has_crc: true,
+    }
+}
+
+fn member_with(header: Header, text: &str) -> Vec<u8> {
+    whole(Encoder::new(level(6)).unwrap().with_header(header).unwrap(), text.as_bytes()).unwrap()
+}
+
+/// The contents and the bytes consumed, which must be the same by bytes and at once.
+fn decode(file: &[u8]) -> Result<(Vec<u8>, usize)> {
+    let [by_bytes, at_once] = [1, file.len()].map(|size| in_pieces(Decoder::new(ANY), file, size));
+    assert_eq!(by_bytes, at_once);
+    at_once
+}
+
+#[test]
+fn every_member_is_read() {
+    let empty_fields = Header { extra: Some(vec![]), name: Some(vec![]), ..Header::default() };
+    let members = [
+        member(""),
+        member("one"),
+        member(""),
+        member_with(full_header(), "two"),
+        member_with(empty_fields, "3"),
+    ];
+    let file = members.concat();
+    assert_eq!(decode(&file), Ok((b"onetwo3".into(), file.len())));
+}
+
+#[test]
+fn the_limit_covers_all_members() {
+    let file = [member("one"), member("two")].concat();
+    assert_eq!(gzip::decompress(&file, ANY.with_output(6)).unwrap(), b"onetwo");
+    assert_eq!(
+        gzip::decompress(&file, ANY.with_output(5)).unwrap_err().kind(),
+        ErrorKind::OutputLimit
+    );
+}
+
+#[test]
+fn a_member_cannot_copy_from_the_one_before() {
+    let raw =
+        presskit_deflate::raw::Encoder::new(level(6)).unwrap().with_dictionary(b"the same text");
+    let first = member("the same text");
+    let data = whole(raw, b"the same text").unwrap();
+    let file = [&first, &first[..10], &data, &first[first.len() - 8..]].concat();
+    assert_eq!(decode(&file).unwrap_err().kind(), ErrorKind::Corrupt);
+}
+
+#[test]
+fn zeros_are_padding() {
+    let file = [member("one"), vec![0; 100], member("two"), vec![0; 512]].concat();
+    assert_eq!(decode(&file), Ok((b"onetwo".into(), file.len())));
+    assert_eq!(gzip::decompress(&file, ANY).unwrap(), b"onetwo");
+}
+
+#[test]
+fn other_trailing_bytes_are_left_and_the_data_is_kept() {
+    let first = member("kept");
+    let file = [&first[..], b"signature"].concat();
+    assert_eq!(decode(&file), Ok((b"kept".into(), first.len())));
+    assert_eq!(gzip::decompress(&file, ANY).unwrap_err().offset(), Some(first.len() as u64));
+
+    let file = [&first[..], b"\x1f\x9d"].concat();
+    assert_eq!(in_pieces(Decoder::new(ANY), &file, file.len()), Ok((b"kept".into(), first.len())));
+    assert_eq!(in_pieces(Decoder::new(ANY), &file, 1), Ok((b"kept".into(), first.len() + 1)));
+}
+
+#[test]
+fn a_cut_in_a_later_member_is_an_error() {
+    let (first, second) = (member("one"), member_with(full_header(), "two"));
+    for len in 1..second.len() {
+        let error = decode(&[&first, &second[..len]].concat()).unwrap_err();
+        let end = (first.len() + len) as u64;
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::Truncated, Some(end)));
+    }
+}
+
+#[test]
+fn members_can_be_walked() {
+    let file = [member("one"), member_with(full_header(), "two")].concat();
+    let (mut decoder, mut text) = (Decoder::new(ANY).single_member(), Vec::new());
+    let used = decoder.process_all(&file, &mut text).unwrap();
+    assert_eq!((decoder.header(), &text[..]), (Some(&Header::default()), &b"one"[..]));
+    decoder.reset();
+    decoder.process_all(&file[used..], &mut text).unwrap();
+    assert_eq!((decoder.header(), &text[..]), (Some(&full_header()), &b"onetwo"[..]));
+}
+
+#[test]
+fn flate2_reads_our_header() {
+    let (header, file) = (full_header(), member_with(full_header(), "text"));
+    let (mut reader, mut text) = (GzDecoder::new(&file[..]), String::new());
+    reader.read_to_string(&mut text).unwrap();
+    let read = reader.header().unwrap();
+    assert_eq!(
+        [read.filename(), read.comment(), read.extra()],
+        [&header.name, &header.comment, &header.extra].map(Option::as_deref)
+    );
+    assert_eq!((read.mtime(), read.operating_system(), &*text), (header.modified, 3, "text"));
+}
+
+#[test]
+fn we_read_the_header_of_flate2() {
+    let header = Header { is_text: false, has_crc: false, ..full_header() };
+    let builder = GzBuilder::new().mtime(header.modified).operating_system(header.os);
+    let builder =
+        builder.filename(&b"caf\xe9.txt"[..]).comment("a comment").extra(*b"AP\x02\0\0\xff");
+    let mut writer = builder.write(Vec::new(), Compression::default());
+    writer.write_all(b"text").unwrap();
+    let file = writer.finish().unwrap();
+    let mut reader = gzip::Reader::new(&file[..], Decoder::new(ANY));
+    assert_eq!(std::io::read_to_string(&mut reader).unwrap(), "text");
+    assert_eq!(reader.codec().header(), Some(&header));
+}
+
+#[test]
+fn damage_is_named() {
+    let file = member_with(full_header(), "text");
+    for (at, kind, cause) in [
+        (1, ErrorKind::Unsupported, "not in this format"),
+        (2, ErrorKind::Unsupported, "method 136"),
+        (3, ErrorKind::Unsupported, "reserved"),
+        (20, ErrorKind::Checksum, "header's CRC"),
+        (file.len() - 5, ErrorKind::Checksum, "CRC-32"),
+        (file.len() - 1, ErrorKind::Checksum, "length"),
+    ] {
+        let mut damaged = file.clone();
+        damaged[at] ^= 0x80;
+        let error = decode(&damaged).unwrap_err();
+        assert!(error.kind() == kind && error.to_string().contains(cause), "{error}");
+        assert!(error.offset() >= Some(at as u64), "{error}");
+    }
+}
+
+#[test]
+fn a_header_that_cannot_be_written_is_refused() {
+    for header in [
+        Header { name: Some(b"a\0b".into()), ..Header::default() },
+        Header { extra: Some(vec![0; 65536]), ..Header::default() },
+    ] {
+        let error = Encoder::new(level(6)).unwrap().with_header(header).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Parameter);
+    }
+}
+
+#[test]
+fn an_endless_name_meets_the_memory_limit() {
+    let file = member_with(Header { name: Some(vec![b'n'; 1 << 20]), ..Header::default() }, "");
+    let error = gzip::decompress(&file, ANY.with_memory(1 << 20)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::MemoryLimit);
+}

@@ -1,0 +1,85 @@
+//! The zlib header and preset dictionaries.
+
+use crate::support::{ANY, LEVELS, in_pieces, level, whole};
+use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress};
+use presskit_core::conformance::{Detects, check_format, samples};
+use presskit_deflate::zlib::{self, Decoder, Encoder};
+use presskit_deflate::{ErrorKind, Incremental, raw};
+
+/// A dictionary that is longer than the window, and a message that it holds.
+fn dictionary_and_message() -> (Vec<u8>, Vec<u8>) {
+    let dictionary = samples::random(40_000, 1);
+    let message = [&dictionary[7300..7800], &dictionary[39_500..]].concat();
+    (dictionary, message)
+}
+
+#[test]
+fn flate2_reads_a_stream_with_our_dictionary() {
+    let (dictionary, message) = dictionary_and_message();
+    for effort in LEVELS {
+        let code =
+            whole(Encoder::new(level(effort)).unwrap().with_dictionary(&dictionary), &message)
+                .unwrap();
+        assert!(effort == 0 || code.len() < 60, "level {effort} gave {}", code.len());
+        let (mut peer, mut output) = (Decompress::new(true), Vec::with_capacity(2000));
+        let error = peer.decompress_vec(&code, &mut output, FlushDecompress::None).unwrap_err();
+        assert!(error.needs_dictionary().is_some());
+        peer.set_dictionary(&dictionary).unwrap();
+        let rest = &code[peer.total_in() as usize..];
+        let status = peer.decompress_vec(rest, &mut output, FlushDecompress::Finish).unwrap();
+        assert!(status == flate2::Status::StreamEnd && output == message);
+    }
+}
+
+#[test]
+fn we_read_a_stream_with_the_dictionary_of_flate2() {
+    let (dictionary, message) = dictionary_and_message();
+    let (mut peer, mut code) = (Compress::new(Compression::best(), true), Vec::with_capacity(2000));
+    let id = peer.set_dictionary(&dictionary).unwrap();
+    peer.compress_vec(&message, &mut code, FlushCompress::Finish).unwrap();
+    let decoder = Decoder::new(ANY).with_dictionary(&dictionary);
+    assert_eq!(in_pieces(decoder, &code, 1), Ok((message, code.len())));
+
+    let mut without = Decoder::new(ANY);
+    let error = without.process_all(&code, &mut Vec::new()).unwrap_err();
+    assert!(error.to_string().contains(&format!("dictionary with Adler-32 {id:08x}")), "{error}");
+    assert_eq!(without.dictionary_id(), Some(id));
+    let error = whole(Decoder::new(ANY).with_dictionary(b"another"), &code).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Checksum);
+}
+
+#[test]
+fn a_stream_that_asks_for_no_dictionary_gets_none() {
+    let encoder = raw::Encoder::new(level(6)).unwrap().with_dictionary(b"borrowed words");
+    let data = whole(encoder, b"borrowed words").unwrap();
+    assert_eq!(
+        whole(raw::Decoder::new(ANY).with_dictionary(b"borrowed words"), &data).unwrap(),
+        b"borrowed words"
+    );
+    let decoder = Decoder::new(ANY).with_dictionary(b"borrowed words");
+    let error = whole(decoder, &[&[0x78, 0x9c], &data[..]].concat()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Corrupt);
+}
+
+#[test]
+fn a_dictionary_outlives_a_reset() {
+    let dictionary = samples::text(3000, 3);
+    check_format(
+        || Encoder::new(level(4)).unwrap().with_dictionary(&dictionary),
+        |limits| Decoder::new(limits).with_dictionary(&dictionary),
+        Detects::Damage,
+    );
+}
+
+#[test]
+fn bad_headers_are_named() {
+    for (header, cause) in
+        [([0x78, 0x9d], "not in this format"), ([0x77, 0x09], "method 7"), ([0x88, 0x1c], "window")]
+    {
+        let error = zlib::decompress(&header, ANY).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Unsupported && error.to_string().contains(cause),
+            "{error}"
+        );
+    }
+}
