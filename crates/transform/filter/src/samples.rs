@@ -100,7 +100,8 @@ impl Samples {
         let places = probes(0..numbers.len().saturating_sub(2)).flat_map(|at| at..at + 3);
         let bits = places.map(|at| {
             let error = self.error::<N, BIG>(numbers, at) & u32::MAX >> (32 - 8 * N);
-            log2(error.saturating_add(1)) as usize
+            // An error costs its significant bits, and about one more to say how many those are.
+            log2(error.saturating_mul(2) | 1) as usize
         });
         bits.sum::<usize>() / N
     }
