@@ -1,0 +1,183 @@
+//! One block on its way from symbols to bytes: zero runs, move-to-front, the BWT and runs.
+
+use super::randomised;
+use crate::{crc::Crc, jobs::Job};
+use alloc::{format, vec::Vec};
+use presskit_bwt::{Bwt, Transform};
+use presskit_core::{Error, Result, cpu};
+use presskit_mtf::MtfList;
+use presskit_rle::RunDecoder;
+
+/// A run of up to this many bytes is written with one store, whatever its length.
+const SPLASH: usize = 32;
+
+/// What a block's fields say.
+#[derive(Debug, Default)]
+pub(super) struct Coded {
+    /// Where in the input it starts.
+    pub(super) offset: u64,
+    /// The most bytes that it may hold.
+    pub(super) size: usize,
+    pub(super) checksum: u32,
+    pub(super) randomised: bool,
+    pub(super) row: usize,
+    /// For each range of 16 byte values, those that are used. The highest bit is for the first.
+    pub(super) used: [u16; 16],
+    /// Without the end mark.
+    pub(super) symbols: Vec<u16>,
+}
+
+impl Coded {
+    /// Adds symbols. Each stands for at least one byte, so there can be no more than `size`.
+    #[inline]
+    pub(super) fn push(&mut self, symbols: &[u16]) -> Result<()> {
+        grow(&mut self.symbols, symbols.len(), self.size).ok_or_else(|| self.too_large())?;
+        self.symbols.extend_from_slice(symbols);
+        Ok(())
+    }
+
+    #[cold]
+    fn too_large(&self) -> Error {
+        Error::corrupt(format!("a block holds more than the {} bytes of its level", self.size))
+    }
+}
+
+/// Makes room for `more` items by doubling, but never for more than `limit` in all.
+#[inline]
+fn grow<T>(vec: &mut Vec<T>, more: usize, limit: usize) -> Option<()> {
+    let len = Some(vec.len() + more).filter(|&len| len <= limit)?;
+    if len > vec.capacity() {
+        vec.reserve_exact((2 * len).max(2048).min(limit) - vec.len());
+    }
+    Some(())
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    pub(super) coded: Coded,
+    last: Vec<u8>,
+    bwt: Bwt,
+    /// The output with its runs still coded, of which `runs` has read `read` bytes.
+    text: Vec<u8>,
+    runs: RunDecoder,
+    read: usize,
+    failure: Option<Error>,
+}
+
+impl Block {
+    /// A bound on the heap used for a block of up to `size` bytes.
+    pub(super) fn memory(size: usize) -> u64 {
+        (4 * size + SPLASH + size_of::<Self>()) as u64 + Bwt::default().memory(size).decompress
+    }
+
+    /// Gets ready for the fields of a new block.
+    pub(super) fn begin(&mut self, offset: u64, size: usize, checksum: u32) {
+        let mut symbols = core::mem::take(&mut self.coded.symbols);
+        symbols.clear();
+        self.coded = Coded { offset, size, checksum, symbols, ..Coded::default() };
+    }
+
+    /// Whether the job found the block sound.
+    pub(super) fn check(&self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), |error| Err(error.at(self.coded.offset)))
+    }
+
+    /// Writes the next bytes of output, and returns how many.
+    pub(super) fn write(&mut self, output: &mut [u8]) -> usize {
+        let (read, written) = self.runs.decode(&self.text[self.read..], output);
+        self.read += read;
+        written
+    }
+
+    pub(super) fn has_output(&self) -> bool {
+        // A count of 0 at the very end is no output.
+        let rest = &self.text[self.read..];
+        self.runs.has_output() || !(rest.is_empty() || self.runs.needs_count() && rest == [0])
+    }
+
+    fn decode(&mut self) -> Result<()> {
+        let len = cpu::dispatch(
+            #[inline(always)]
+            || unrank(&self.coded, &mut self.last),
+        );
+        let len = len.ok_or_else(|| self.coded.too_large())?;
+        if len == 0 {
+            return Err(Error::corrupt("a block is empty"));
+        }
+        self.text.clear();
+        self.bwt.restore(&self.last[..len], self.coded.row, &mut self.text)?;
+        if self.coded.randomised {
+            randomised::undo(&mut self.text);
+        }
+        self.verify()
+    }
+
+    /// Expands the runs once just for the checksum, so that no byte of a damaged block is handed over.
+    fn verify(&mut self) -> Result<()> {
+        let (mut crc, mut buffer) = (Crc::default(), [0; 4096]);
+        (self.runs, self.read) = Default::default();
+        while let written @ 1.. = self.write(&mut buffer) {
+            crc.update(&buffer[..written]);
+        }
+        let computed = crc.finish();
+        if computed != self.coded.checksum {
+            return Err(Error::checksum("a block's CRC", self.coded.checksum, computed));
+        }
+        if self.runs.needs_count() {
+            return Err(Error::corrupt("a block ends before the length of its last run"));
+        }
+        (self.runs, self.read) = Default::default();
+        Ok(())
+    }
+}
+
+impl Job for Block {
+    fn run(&mut self) {
+        self.failure = self.decode().err();
+    }
+
+    fn is_large(&self) -> bool {
+        self.coded.symbols.len() >= 1 << 11
+    }
+}
+
+/// Writes the last column at the start of `last` and returns its length, unless that passes the size.
+///
+/// A digit adds copies of the list's first byte, and a rank adds one copy of a new first byte. Taking a
+/// digit for rank 0 makes the two the same, with no branch between them.
+#[inline(always)]
+fn unrank(coded: &Coded, last: &mut Vec<u8>) -> Option<usize> {
+    let used = core::array::from_fn(|byte| coded.used[byte / 16] << (byte % 16) >= 0x8000);
+    let mut list = MtfList::of_used(&used);
+    let (mut len, mut place) = (0, 0);
+    for &symbol in &coded.symbols {
+        let byte = list.decode(symbol.saturating_sub(1) as u8);
+        // A place above 20 is never reached, because the block is too large by then.
+        let (copies, next_place) = core::hint::select_unpredictable(
+            symbol < 2,
+            ((usize::from(symbol) + 1) << place, place + 1),
+            (1, 0),
+        );
+        match last.get_mut(len..len + SPLASH) {
+            Some(splash) if copies <= SPLASH => splash.fill(byte),
+            _ => write_long_run(last, len..len + copies, byte, coded.size)?,
+        }
+        (len, place) = (len + copies, next_place);
+    }
+    (len <= coded.size).then_some(len)
+}
+
+#[inline(never)]
+fn write_long_run(
+    last: &mut Vec<u8>,
+    run: core::ops::Range<usize>,
+    byte: u8,
+    size: usize,
+) -> Option<()> {
+    if let Some(more) = (run.end + SPLASH).checked_sub(last.len()) {
+        grow(last, more, size + SPLASH)?;
+        last.resize(last.capacity(), 0);
+    }
+    last[run].fill(byte);
+    Some(())
+}

@@ -1,0 +1,97 @@
+//! One block on its way from bytes to code: runs, the BWT, move-to-front, zero runs and Huffman codes.
+
+use super::{tables::Tables, write};
+use crate::{crc::Crc, jobs::Job};
+use alloc::vec::Vec;
+use presskit_bwt::Bwt;
+use presskit_core::{Error, Result, bits::MsbWriter, cpu};
+use presskit_mtf::{MtfList, runs};
+use presskit_rle::{RunEncoder, write_zero_run};
+
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    runs: RunEncoder,
+    crc: Crc,
+    /// The input with its runs coded.
+    text: Vec<u8>,
+    bwt: Bwt,
+    last: Vec<u8>,
+    symbols: Vec<u16>,
+    tables: Tables,
+    code: Vec<u8>,
+    failure: Option<Error>,
+}
+
+impl Block {
+    pub(super) fn clear(&mut self) {
+        (self.runs, self.crc) = Default::default();
+        self.text.clear();
+    }
+
+    /// Takes as much of `input` as fits a block of `size`, and returns how much that is.
+    pub(super) fn fill(&mut self, input: &[u8], size: usize) -> usize {
+        let taken = self.runs.encode(input, &mut self.text, size);
+        self.crc.update(&input[..taken]);
+        taken
+    }
+
+    /// The code and the checksum, once the job has run.
+    pub(super) fn result(&self) -> Result<(&[u8], u32)> {
+        self.failure.clone().map_or(Ok((&self.code, self.crc.clone().finish())), Err)
+    }
+
+    fn compress(&mut self) -> Result<()> {
+        self.last.clear();
+        let row = self.bwt.sort(&self.text, &mut self.last)?;
+        let mut used = [false; 256];
+        self.text.iter().for_each(|&byte| used[usize::from(byte)] = true);
+        let alphabet = used.iter().filter(|&&used| used).count() + 2;
+        let symbols = rank(&self.last, MtfList::of_used(&used), alphabet, &mut self.symbols);
+        self.tables.choose(symbols, alphabet)?;
+
+        self.code.clear();
+        self.code.reserve(self.text.len().min(4096) * 2);
+        let mut bits = MsbWriter::new(&mut self.code);
+        write::header(&mut bits, self.crc.clone().finish(), row, &used);
+        write::tables(&mut bits, &self.tables);
+        write::symbols(bits, &self.tables, symbols)
+    }
+}
+
+impl Job for Block {
+    fn run(&mut self) {
+        self.failure = self.compress().err();
+    }
+
+    fn is_large(&self) -> bool {
+        self.text.len() >= 1 << 13
+    }
+}
+
+/// The symbols for the column `last`: each run is a rank, and then a run of zero ranks.
+fn rank<'a>(
+    last: &[u8],
+    mut list: MtfList,
+    alphabet: usize,
+    buffer: &'a mut Vec<u16>,
+) -> &'a [u16] {
+    if buffer.len() <= last.len() {
+        buffer.resize(last.len() + 1, 0);
+    }
+    let symbols = &mut buffer[..];
+    let count = cpu::dispatch(
+        #[inline(always)]
+        || {
+            // Only the first run can have rank 0.
+            let zeros = last.iter().take_while(|&&byte| byte == list.get(0)).count();
+            let mut count = write_zero_run(zeros, symbols);
+            for (byte, len) in runs(&last[zeros..]) {
+                symbols[count] = u16::from(list.encode(byte)) + 1;
+                count += 1 + write_zero_run(len - 1, &mut symbols[count + 1..]);
+            }
+            count
+        },
+    );
+    symbols[count] = alphabet as u16 - 1;
+    &symbols[..=count]
+}

@@ -1,0 +1,152 @@
+//! The encoder: cuts the input into blocks, and frames their codes as a stream.
+
+mod block;
+mod tables;
+mod write;
+
+use crate::format::{BLOCK_UNIT, END_MAGIC, SIGNATURE};
+use crate::{crc, jobs::Jobs};
+use alloc::{boxed::Box, vec::Vec};
+use block::Block;
+use presskit_core::{Flush, Incremental, Progress, Result, Status, Threads, check_range};
+
+/// How to compress. A decoder needs none of this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bzip2Options {
+    level: u32,
+    threads: Threads,
+}
+
+impl Default for Bzip2Options {
+    fn default() -> Self {
+        Self { level: Self::MAX_LEVEL, threads: Threads::ONE }
+    }
+}
+
+impl Bzip2Options {
+    /// The level with the largest blocks.
+    pub const MAX_LEVEL: u32 = 9;
+
+    /// The size of a block in units of 100,000 bytes: 1 to 9, by default 9.
+    #[must_use]
+    pub fn level(self, level: u32) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The threads to compress on, by default one. The output is the same for any number.
+    #[must_use]
+    pub fn threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
+    }
+}
+
+/// The incremental encoder. It writes one stream, on any number of threads.
+///
+/// Every block ends on a whole byte, so after [`Flush::Sync`] a reader has all the input so far.
+#[derive(Debug)]
+pub struct Encoder {
+    options: Bzip2Options,
+    jobs: Jobs<Block>,
+    /// The block that is taking input. It is never empty.
+    filling: Option<Box<Block>>,
+    /// Output, of which `sent` bytes have been handed over.
+    ready: Vec<u8>,
+    sent: usize,
+    checksum: u32,
+    phase: Phase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Header,
+    Blocks,
+    Ended,
+}
+
+impl Encoder {
+    /// An encoder, or an error if the level is out of range.
+    pub fn new(options: Bzip2Options) -> Result<Self> {
+        check_range("level", options.level, 1..=Bzip2Options::MAX_LEVEL)?;
+        let (jobs, ready) = (Jobs::default(), Vec::new());
+        Ok(Self { options, jobs, filling: None, ready, sent: 0, checksum: 0, phase: Phase::Header })
+    }
+
+    /// Takes some input or makes some output. Returns false if it can do neither.
+    fn advance(&mut self, input: &mut &[u8], flush: Flush) -> Result<bool> {
+        let threads = self.options.threads.count();
+        if self.phase == Phase::Header {
+            self.ready.extend(SIGNATURE.into_iter().chain([b'0' + self.options.level as u8]));
+            self.phase = Phase::Blocks;
+        } else if self.jobs.len() >= threads {
+            self.collect()?;
+        } else if !input.is_empty() {
+            let mut block = self.filling.take().unwrap_or_else(|| self.empty_block());
+            *input = &input[block.fill(input, self.options.level as usize * BLOCK_UNIT)..];
+            match input {
+                [] => self.filling = Some(block),
+                _ => self.jobs.start(block, threads > 1),
+            }
+        } else if flush == Flush::None {
+            return Ok(false);
+        } else if let Some(block) = self.filling.take() {
+            self.jobs.start(block, false);
+        } else if self.jobs.len() > 0 {
+            self.collect()?;
+        } else if flush == Flush::Finish {
+            self.ready.extend_from_slice(&END_MAGIC.to_be_bytes()[2..]);
+            self.ready.extend_from_slice(&self.checksum.to_be_bytes());
+            self.phase = Phase::Ended;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn empty_block(&mut self) -> Box<Block> {
+        let mut block = self.jobs.take_idle();
+        block.clear();
+        block
+    }
+
+    fn collect(&mut self) -> Result<()> {
+        if let Some(block) = self.jobs.collect() {
+            let (code, checksum) = block.result()?;
+            self.ready.extend_from_slice(code);
+            self.checksum = crc::combine(self.checksum, checksum);
+            self.jobs.recycle(block);
+        }
+        Ok(())
+    }
+}
+
+impl Incremental for Encoder {
+    fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        let (mut rest, mut written) = (input, 0);
+        let status = loop {
+            let count = (self.ready.len() - self.sent).min(output.len() - written);
+            output[written..][..count].copy_from_slice(&self.ready[self.sent..][..count]);
+            (self.sent, written) = (self.sent + count, written + count);
+            if self.sent < self.ready.len() {
+                break Status::NeedsOutput;
+            }
+            self.ready.clear();
+            self.sent = 0;
+            if self.phase == Phase::Ended {
+                break Status::Done;
+            }
+            if !self.advance(&mut rest, flush)? {
+                break Status::NeedsInput;
+            }
+        };
+        Ok(Progress { consumed: input.len() - rest.len(), written, status })
+    }
+
+    fn reset(&mut self) {
+        self.jobs.clear();
+        if let Some(block) = self.filling.take() {
+            self.jobs.recycle(block);
+        }
+        self.ready.clear();
+        (self.sent, self.checksum, self.phase) = (0, 0, Phase::Header);
+    }
+}
