@@ -179,7 +179,7 @@ fn small_messages_take_little_and_then_nothing() {
         usage
     };
     assert!(round_trip(samples::random(1024, 1)).peak < 128 << 10);
-    round_trip(samples::text(1024, 1));
+    round_trip([samples::text(1024, 1), samples::random(2048, 1)].concat());
     assert_eq!(round_trip(samples::random(1024, 2)).allocations, 0);
     assert_eq!(round_trip(samples::text(1024, 2)).allocations, 0);
 }
