@@ -42,11 +42,20 @@ pub(super) struct FieldReader {
     tables: Vec<Table>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Table {
     codes: MsbTable,
     /// Lengths that make no code are a fault only if the table is selected.
     fault: Option<Error>,
+}
+
+impl Table {
+    /// A table whose buffers suit any code, so that a later block never allocates.
+    fn full_size() -> Self {
+        let mut codes = MsbTable::default();
+        let fault = codes.build(&[ROOT_BITS as u8; MAX_SYMBOLS], ROOT_BITS).err();
+        Self { codes, fault }
+    }
 }
 
 impl FieldReader {
@@ -120,7 +129,7 @@ impl FieldReader {
         self.selectors.reserve_exact(self.selector_count.max(32));
         self.lengths.clear();
         self.lengths.reserve_exact(MAX_SYMBOLS);
-        self.tables.resize_with(MAX_TABLES, Table::default);
+        self.tables.resize_with(MAX_TABLES, Table::full_size);
         self.tables_read = 0;
         Ok(Field::Selectors)
     }
