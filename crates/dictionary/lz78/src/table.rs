@@ -20,7 +20,7 @@ pub struct Table {
     keys: Vec<u32>,
     /// The number of the phrase in each slot, and after those, of each root.
     numbers: Vec<u16>,
-    /// While the table is enlarged: each phrase's key with the parent's number, and later its new node.
+    /// While the table is enlarged: by rank, each key with its parent's rank, and later its new node.
     moving: Vec<u32>,
 }
 
@@ -91,32 +91,37 @@ impl Table {
 
     /// Makes room for `phrases` in all. Nodes may move, so this returns where `node` now is.
     ///
-    /// Each phrase's number must be above 255, and above its parent's.
+    /// Each phrase's number must be above its parent's.
     pub fn reserve(&mut self, phrases: usize, node: Option<u32>) -> Option<u32> {
         if slots_for(phrases) <= self.keys.len() {
             return node;
         }
-        let kept = node.map(|node| usize::from(self.number(node)));
+        let kept = node.map(|node| self.rank(node));
         let mut moving = core::mem::take(&mut self.moving);
         moving.clear();
         moving.resize(ROOTS, VACANT);
-        for (&key, &number) in self.keys.iter().zip(&self.numbers).filter(|(k, _)| **k != VACANT) {
-            let number = usize::from(number);
-            moving.resize(moving.len().max(number + 1), VACANT);
-            moving[number] = u32::from(self.number(key >> 8)) << 8 | key & 0xff;
+        for (node, &key) in (0..).zip(&self.keys).filter(|(_, key)| **key != VACANT) {
+            let rank = self.rank(node);
+            moving.resize(moving.len().max(rank + 1), VACANT);
+            moving[rank] = (self.rank(key >> 8) as u32) << 8 | key & 0xff;
         }
         self.reset(phrases);
-        for number in 0..moving.len() {
-            moving[number] = match moving[number] {
-                _ if number < ROOTS => self.root(number as u8),
+        for rank in 0..moving.len() {
+            moving[rank] = match moving[rank] {
+                _ if rank < ROOTS => self.root(rank as u8),
                 VACANT => VACANT,
                 key => self
                     .child(moving[key as usize >> 8], key as u8)
-                    .unwrap_or_else(|vacancy| self.fill(vacancy, number as u16)),
+                    .unwrap_or_else(|vacancy| self.fill(vacancy, (rank - ROOTS) as u16)),
             };
         }
         self.moving = moving;
-        kept.map(|number| self.moving[number])
+        kept.map(|rank| self.moving[rank])
+    }
+
+    /// A node's place in an order that has parents first and does not depend on the table's size.
+    fn rank(&self, node: u32) -> usize {
+        usize::from(self.number(node)) + if (node as usize) < self.keys.len() { ROOTS } else { 0 }
     }
 }
 
