@@ -3,7 +3,7 @@
 //! No call in the hot loop can fail. A coder remembers trouble and reports it from `finish`, and a
 //! decoder that is fed garbage still returns values in range, so a model needs no error paths for them.
 
-use crate::{Observer, Result};
+use crate::{Memory, Observer, Result};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -75,6 +75,11 @@ pub trait IntervalCoder: Send {
 
     /// Starts reading the message that fills `input`.
     fn decoder<'a>(&'a mut self, input: &'a [u8]) -> Self::Decoder<'a>;
+
+    /// A bound on the coder's own buffers, whatever the message.
+    fn buffers(&self) -> Memory {
+        Memory::default()
+    }
 }
 
 /// Either direction of binary coding, so that a bit model is written once and its two sides cannot drift.

@@ -124,7 +124,7 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
     }
 
     fn memory(&self, _: usize, len: usize) -> Memory {
-        self.model.memory(len)
+        self.model.memory(len) + self.coder.buffers()
     }
 
     fn accepts(&self, alphabet: usize) -> Result<()> {
