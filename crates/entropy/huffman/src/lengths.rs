@@ -1,4 +1,4 @@
-//! Optimal code lengths from counts, under a limit on the length.
+//! Code lengths from counts, under a limit on the length.
 //!
 //! Huffman's algorithm runs first: with the symbols sorted by count, leaves and merged nodes form two
 //! queues that are both in order, so it needs no heap. Only if its tree is too deep does package-merge
@@ -42,19 +42,11 @@ impl LengthBuilder {
     /// symbol gets length 1. It fails if the slices differ in length or pass 65536 symbols, if `max_len` is
     /// not from 1 to [`MAX_CODE_LEN`], or if more than 2<sup>`max_len`</sup> symbols occur.
     pub fn build(&mut self, counts: &[u32], max_len: u32, lengths: &mut [u8]) -> Result<u64> {
-        check_range("the longest code", max_len, 1..=MAX_CODE_LEN)?;
-        check_range("the number of symbols", counts.len(), 0..=MAX_ALPHABET)?;
-        check_range("the number of lengths", lengths.len(), counts.len()..=counts.len())?;
-        self.sort(counts);
-        let used = self.leaves.len() - 1;
-        if used > 1 << max_len {
-            return Err(Error::parameter(format!("{used} symbols do not fit {max_len}-bit codes")));
-        }
+        let used = self.prepare(counts, max_len, lengths)?;
         let reaching = match used {
             0..=2 => core::array::from_fn(|depth| if depth <= 1 { used } else { 0 }),
             _ => self.huffman(max_len as usize).unwrap_or_else(|| self.package_merge(max_len)),
         };
-        lengths.fill(0);
         let (mut bits, mut start) = (0, 0);
         for depth in (1..=max_len as usize).rev() {
             for &leaf in &self.leaves[start..reaching[depth]] {
@@ -64,6 +56,34 @@ impl LengthBuilder {
             start = reaching[depth];
         }
         Ok(bits)
+    }
+
+    /// Like [`build`](Self::build), by the method of Shannon and Fano, which is not always the best.
+    ///
+    /// The symbols, in order of count, are split into two parts of as nearly equal weight as the limit
+    /// allows, and each part is split again.
+    pub fn build_shannon_fano(
+        &mut self,
+        counts: &[u32],
+        max_len: u32,
+        lengths: &mut [u8],
+    ) -> Result<u64> {
+        let used = self.prepare(counts, max_len, lengths)?;
+        Ok(split(&self.leaves[..used], u32::from(used == 1), max_len, lengths))
+    }
+
+    /// Checks the arguments, clears `lengths`, sorts the leaves and returns how many there are.
+    fn prepare(&mut self, counts: &[u32], max_len: u32, lengths: &mut [u8]) -> Result<usize> {
+        check_range("the longest code", max_len, 1..=MAX_CODE_LEN)?;
+        check_range("the number of symbols", counts.len(), 0..=MAX_ALPHABET)?;
+        check_range("the number of lengths", lengths.len(), counts.len()..=counts.len())?;
+        self.sort(counts);
+        let used = self.leaves.len() - 1;
+        if used > 1 << max_len {
+            return Err(Error::parameter(format!("{used} symbols do not fit {max_len}-bit codes")));
+        }
+        lengths.fill(0);
+        Ok(used)
     }
 
     /// A bound on the buffers, in bytes, when `used` symbols occur.
@@ -142,6 +162,30 @@ impl LengthBuilder {
             taken = 2 * (taken - *leaves);
         }
         reaching
+    }
+}
+
+/// Gives lengths to the `leaves` under a node at `depth`, and returns their cost.
+fn split(leaves: &[u64], depth: u32, max_len: u32, lengths: &mut [u8]) -> u64 {
+    match *leaves {
+        [] => 0,
+        [leaf] => {
+            lengths[leaf as u32 as usize] = depth as u8;
+            weight(leaf) * u64::from(depth)
+        }
+        _ => {
+            let total: u64 = leaves.iter().map(|&leaf| weight(leaf)).sum();
+            // Move the next symbol to the light side while that brings the sides closer.
+            let (mut cut, mut light) = (0, 0);
+            while 2 * light + weight(leaves[cut]) < total {
+                light += weight(leaves[cut]);
+                cut += 1;
+            }
+            let room = 1 << (max_len - depth - 1);
+            let (light, heavy) =
+                leaves.split_at(cut.clamp(leaves.len().saturating_sub(room), room));
+            split(light, depth + 1, max_len, lengths) + split(heavy, depth + 1, max_len, lengths)
+        }
     }
 }
 

@@ -4,9 +4,9 @@
 //! its nature, is found by comparing with the first code of each length. So a table is quick to build,
 //! and its size does not depend on the longest code.
 
+use crate::Completeness;
 use crate::canonical::{PerLength, Shape, reversed};
 use crate::lengths::refill;
-use crate::{Completeness, MAX_CODE_LEN};
 use alloc::vec::Vec;
 use presskit_core::{Result, bits::BitReader, check_range};
 
@@ -29,7 +29,6 @@ pub type MsbTable = DecodeTable<true>;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct DecodeTable<const MSB: bool> {
-    /// `symbol << 8 | length` for each value of the next `root_bits`, or 0 if no code so short matches.
     root: Vec<u32>,
     root_bits: u32,
     longest: u32,
@@ -43,14 +42,14 @@ impl<const MSB: bool> DecodeTable<MSB> {
     /// Prepares for the code with these `lengths`, in which 0 marks an unused symbol.
     ///
     /// Codes of up to `root_bits` (1 to 16; about 10 suits most) take one look-up. An incomplete code is
-    /// accepted and reported. Lengths that are over-subscribed or pass [`MAX_CODE_LEN`] are an error,
+    /// accepted and reported. Lengths that are over-subscribed or pass [`MAX_CODE_LEN`](crate::MAX_CODE_LEN) are an error,
     /// which leaves the table as it was.
     pub fn build(&mut self, lengths: &[u8], root_bits: u32) -> Result<Completeness> {
         check_range("the bits of a decoding table", root_bits, 1..=16)?;
         let (shape, completeness) = Shape::of(lengths)?;
         self.shape = shape;
         self.longest = shape.count.iter().rposition(|&count| count > 0).unwrap_or(0) as u32;
-        self.root_bits = root_bits.min(self.longest).max(1);
+        self.root_bits = root_bits;
         self.sort(lengths);
         self.fill_root();
         Ok(completeness)
@@ -59,6 +58,11 @@ impl<const MSB: bool> DecodeTable<MSB> {
     /// A bound on the buffers, in bytes.
     pub(crate) fn memory(symbols: usize, root_bits: u32) -> u64 {
         2 * (2 * symbols as u64 + (4 << root_bits))
+    }
+
+    /// `symbol << 8 | length` for each value of the next `root_bits`, or 0 if no code so short matches.
+    pub(crate) fn root(&self) -> &[u32] {
+        &self.root
     }
 
     fn sort(&mut self, lengths: &[u8]) {
@@ -136,7 +140,7 @@ impl<const MSB: bool> DecodeTable<MSB> {
     #[cold]
     fn long_entry(&self, window: u32) -> Option<u32> {
         let window = if MSB { window } else { window.reverse_bits() };
-        (self.root_bits + 1..=self.longest.min(MAX_CODE_LEN)).find_map(|len| {
+        (self.root_bits + 1..=self.longest).find_map(|len| {
             let rank = (window >> (32 - len)).wrapping_sub(self.shape.first[len as usize]);
             (rank < self.shape.count[len as usize]).then(|| {
                 u32::from(self.sorted[(self.start[len as usize] + rank) as usize]) << 8 | len

@@ -1,0 +1,108 @@
+//! Falling back on fixed-width packing.
+
+use alloc::vec::Vec;
+use presskit_core::{Memory, Observer, Plain, Result, Stream, StreamCoder, Symbols, note};
+
+/// A coder that packs a stream as [`Plain`] does, unless its own code is shorter.
+///
+/// The decoder tells the two apart by their size, so a stream too short to pay for a table costs nothing extra.
+#[derive(Clone, Debug, Default)]
+pub struct OrPlain<C>(pub C);
+
+/// The bits that hold any symbol below `span`.
+pub(crate) fn width(span: usize) -> u32 {
+    span.next_power_of_two().ilog2()
+}
+
+fn packed_size(alphabet: usize, len: usize) -> u64 {
+    (len as u64 * u64::from(width(alphabet))).div_ceil(8)
+}
+
+impl<C: StreamCoder> OrPlain<C> {
+    /// Appends the coder's own code, unless it is no shorter than packing.
+    fn try_coder(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<bool> {
+        let (start, packed) = (output.len(), packed_size(input.alphabet(), input.len()));
+        if packed > 0 {
+            self.0.encode(input, output)?;
+        }
+        let is_shorter = ((output.len() - start) as u64) < packed;
+        if !is_shorter {
+            output.truncate(start);
+        }
+        Ok(is_shorter)
+    }
+}
+
+impl<C: StreamCoder> StreamCoder for OrPlain<C> {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        if self.try_coder(input, output)? { Ok(()) } else { Plain.encode(input, output) }
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        if (input.len() as u64) < packed_size(output.alphabet(), len) {
+            self.0.decode(input, len, output)
+        } else {
+            Plain.decode(input, len, output)
+        }
+    }
+
+    fn memory(&self, alphabet: usize, len: usize) -> Memory {
+        self.0.memory(alphabet, len)
+    }
+
+    fn accepts(&self, alphabet: usize) -> Result<()> {
+        self.0.accepts(alphabet)
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let start = output.len();
+        if self.try_coder(input, output)? {
+            output.truncate(start);
+            return self.0.explain(input, output, observer);
+        }
+        let width = width(input.alphabet());
+        note!(observer, "a table would cost more than it saves, so each symbol takes {width} bits");
+        observer.step(0);
+        Plain.explain(input, output, observer)
+    }
+}
+
+/// Implements `StreamCoder` for a struct by calling its field 0. The caller depends on `presskit-core` and `alloc`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! forward_stream_coder {
+    ($coder:ty) => {
+        const _: () = {
+            use ::presskit_core::{Memory, Observer, Result, Stream, StreamCoder, Symbols};
+            use alloc::vec::Vec;
+
+            impl StreamCoder for $coder {
+                fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+                    self.0.encode(input, output)
+                }
+
+                fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+                    self.0.decode(input, len, output)
+                }
+
+                fn memory(&self, alphabet: usize, len: usize) -> Memory {
+                    self.0.memory(alphabet, len)
+                }
+
+                fn explain(
+                    &mut self,
+                    input: Symbols<'_>,
+                    output: &mut Vec<u8>,
+                    observer: &mut dyn Observer,
+                ) -> Result<()> {
+                    self.0.explain(input, output, observer)
+                }
+            }
+        };
+    };
+}

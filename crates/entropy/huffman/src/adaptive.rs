@@ -1,0 +1,276 @@
+//! Adaptive Huffman coding, by the method of Faller, Gallager and Knuth.
+//!
+//! A tree is a Huffman tree exactly when its nodes can be listed by falling weight with siblings side by
+//! side. The tree here is that list. To count a symbol, each node from its leaf to the root first changes
+//! places with the earliest node of equal weight, so the list stays in order when its weight rises.
+//!
+//! The stream is the codes, highest bit first, padded with zeros. The tree starts as one leaf, the
+//! escape. A new symbol is sent as the escape and then its number, and both are counted. When the total
+//! passes a bound, all weights are halved, rounding up, and the tree is built again.
+
+use alloc::vec::Vec;
+use presskit_core::bits::{MsbReader, MsbWriter};
+use presskit_core::{
+    Error, Memory, Observer, Result, Stream, StreamCoder, Symbols, note, with_symbols,
+};
+use presskit_histogram::name;
+
+/// The weights are halved when their total passes this, plus [`TOTAL_PER_LEAF`] for each leaf. That
+/// follows changing statistics, and keeps every code within 32 bits.
+const BASE_TOTAL: u32 = 1024;
+const TOTAL_PER_LEAF: u32 = 16;
+
+/// Marks what a node holds as a leaf's number rather than the place of its first child.
+const LEAF: u32 = 1 << 31;
+/// The escape is leaf 0, and symbol `s` is leaf `s + 1`.
+const ESCAPE: usize = 0;
+const ROOT: usize = 0;
+
+/// The adaptive Huffman coder. It updates its tree after each symbol, and sends none.
+#[derive(Clone, Debug, Default)]
+pub struct AdaptiveHuffman {
+    tree: Tree,
+}
+
+/// Nodes by place in the list. Siblings are at an odd place (bit 0) and the next one (bit 1).
+#[derive(Clone, Debug, Default)]
+struct Tree {
+    weight: Vec<u32>,
+    holds: Vec<u32>,
+    parent: Vec<u32>,
+    /// The place of each leaf. The root's place stands for a symbol that has not been seen.
+    place: Vec<u32>,
+    /// The weight and number of each leaf, lightest first, while the tree is built again.
+    leaves: Vec<(u32, u32)>,
+}
+
+impl Tree {
+    fn reset(&mut self) {
+        let Self { weight, holds, parent, place, .. } = self;
+        for (list, first) in [(weight, 1), (holds, LEAF), (parent, 0), (place, 0)] {
+            list.clear();
+            list.push(first);
+        }
+    }
+
+    #[inline]
+    fn knows(&self, leaf: usize) -> bool {
+        self.place.get(leaf).is_some_and(|&place| place as usize != ROOT)
+    }
+
+    /// The code of `leaf` and its length.
+    #[inline]
+    fn code(&self, leaf: usize) -> (u64, u32) {
+        let (mut code, mut len, mut node) = (0, 0, self.place[leaf] as usize);
+        while node != ROOT {
+            code |= (!node as u64 & 1) << len;
+            len += 1;
+            node = self.parent[node] as usize;
+        }
+        (code, len)
+    }
+
+    #[inline]
+    fn read(&self, bits: &mut MsbReader<'_>) -> usize {
+        bits.refill();
+        let mut holds = self.holds[ROOT];
+        while holds & LEAF == 0 {
+            holds = self.holds[holds as usize + bits.take(1) as usize];
+        }
+        (holds ^ LEAF) as usize
+    }
+
+    /// Puts a leaf or a pair of children at `node`.
+    #[inline]
+    fn attach(&mut self, holds: u32, node: usize) {
+        self.holds[node] = holds;
+        if holds & LEAF == 0 {
+            self.parent[holds as usize..][..2].fill(node as u32);
+        } else {
+            self.place[(holds ^ LEAF) as usize] = node as u32;
+        }
+    }
+
+    /// Counts the escape, and adds `leaf` with weight 0 as the sibling of the lightest one.
+    fn add(&mut self, leaf: usize) {
+        self.count(ESCAPE);
+        let lightest = self.holds.len() - 1;
+        self.place.resize(self.place.len().max(leaf + 1), ROOT as u32);
+        self.weight.extend([self.weight[lightest], 0]);
+        self.holds.extend([0; 2]);
+        self.parent.extend([0; 2]);
+        self.attach(self.holds[lightest], lightest + 1);
+        self.attach(LEAF | leaf as u32, lightest + 2);
+        self.attach(lightest as u32 + 1, lightest);
+    }
+
+    #[inline]
+    fn count(&mut self, leaf: usize) {
+        let mut node = self.place[leaf] as usize;
+        while node != ROOT {
+            let weight = self.weight[node];
+            if self.weight[node - 1] == weight {
+                let first = self.first_with_weight_of(node);
+                let (ours, theirs) = (self.holds[node], self.holds[first]);
+                self.attach(ours, first);
+                self.attach(theirs, node);
+                node = first;
+            }
+            self.weight[node] = weight + 1;
+            node = self.parent[node] as usize;
+        }
+        self.weight[ROOT] += 1;
+        if self.weight[ROOT] > BASE_TOTAL + TOTAL_PER_LEAF * (self.weight.len() as u32 / 2) {
+            self.halve();
+        }
+    }
+
+    /// Searches in growing steps, as a large alphabet can have thousands of equal weights.
+    #[inline]
+    fn first_with_weight_of(&self, node: usize) -> usize {
+        let (weight, mut reach) = (self.weight[node], 2);
+        while reach < node && self.weight[node - reach] == weight {
+            reach *= 2;
+        }
+        let from = node.saturating_sub(reach);
+        from + self.weight[from..node - reach / 2].partition_point(|&other| other > weight)
+    }
+
+    /// Huffman's algorithm, filling the list from its light end.
+    #[cold]
+    fn halve(&mut self) {
+        let nodes = self.weight.iter().zip(&self.holds).rev();
+        let leaves = nodes.filter(|(_, holds)| **holds & LEAF != 0);
+        self.leaves.clear();
+        self.leaves.extend(leaves.map(|(weight, &holds)| (weight.div_ceil(2), holds)));
+        // `pair` is the later place of the lightest siblings that have no parent yet.
+        let (mut leaf, mut pair) = (0, self.weight.len() - 1);
+        for node in (0..self.weight.len()).rev() {
+            let merged =
+                if pair > node + 1 { self.weight[pair] + self.weight[pair - 1] } else { u32::MAX };
+            let (weight, holds) = match self.leaves.get(leaf) {
+                Some(&(weight, holds)) if weight <= merged => {
+                    leaf += 1;
+                    (weight, holds)
+                }
+                _ => {
+                    pair -= 2;
+                    (merged, pair as u32 + 1)
+                }
+            };
+            self.weight[node] = weight;
+            self.attach(holds, node);
+        }
+    }
+}
+
+fn literal_width(alphabet: usize) -> u32 {
+    alphabet.next_power_of_two().ilog2()
+}
+
+impl AdaptiveHuffman {
+    fn write<O: Observer + ?Sized>(
+        &mut self,
+        symbols: impl Iterator<Item = usize>,
+        alphabet: usize,
+        output: &mut Vec<u8>,
+        observer: &mut O,
+    ) {
+        let (tree, mut bits) = (&mut self.tree, MsbWriter::new(output));
+        tree.reset();
+        for symbol in symbols {
+            let is_known = tree.knows(symbol + 1);
+            let (code, len) = tree.code(if is_known { symbol + 1 } else { ESCAPE });
+            bits.write(code, len);
+            observer.spend(len.into());
+            let (name, digits) = (|| name(symbol, alphabet), len as usize);
+            if is_known {
+                note!(observer, "{} is {code:0digits$b}", name());
+            } else {
+                let width = literal_width(alphabet);
+                match len {
+                    0 => note!(observer, "{} is new: {width} bits spell it", name()),
+                    _ => {
+                        note!(observer, "{} is new: escape {code:0digits$b}, {width} bits", name())
+                    }
+                }
+                bits.write(symbol as u64, width);
+                observer.spend(width.into());
+                tree.add(symbol + 1);
+            }
+            tree.count(symbol + 1);
+            observer.step(1);
+        }
+        bits.finish();
+    }
+}
+
+impl StreamCoder for AdaptiveHuffman {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        let alphabet = input.alphabet();
+        with_symbols!(input, |symbols| {
+            self.write(symbols.iter().map(|&symbol| symbol.into()), alphabet, output, &mut ());
+        });
+        Ok(())
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        let (tree, mut bits) = (&mut self.tree, MsbReader::new(input));
+        tree.reset();
+        for _ in 0..len {
+            let mut leaf = tree.read(&mut bits);
+            if leaf == ESCAPE {
+                leaf = bits.read(literal_width(output.alphabet())) as usize + 1;
+                if leaf > output.alphabet() || tree.knows(leaf) {
+                    bits.check(WHAT)?;
+                    return Err(Error::corrupt("an escape is followed by no new symbol"));
+                }
+                tree.add(leaf);
+            }
+            bits.check(WHAT)?;
+            tree.count(leaf);
+            output.push(leaf - 1);
+        }
+        crate::check_end(&bits, input, WHAT)
+    }
+
+    fn memory(&self, alphabet: usize, len: usize) -> Memory {
+        Memory::both(2 * (4 * alphabet + 32 * alphabet.min(len) + 64) as u64)
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.write(input.iter(), input.alphabet(), output, observer);
+        Ok(())
+    }
+}
+
+const WHAT: &str = "an adaptive Huffman stream";
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use presskit_core::conformance::samples;
+
+    #[test]
+    fn the_tree_is_a_huffman_tree_after_every_symbol() {
+        let (mut tree, mut builder) = (Tree::default(), crate::LengthBuilder::default());
+        tree.reset();
+        for byte in [samples::text(5000, 1), samples::random(300, 2)].concat() {
+            let leaf = usize::from(byte) + 1;
+            if !tree.knows(leaf) {
+                tree.add(leaf);
+            }
+            tree.count(leaf);
+            let leaves = || (0..=256).filter(|&leaf| tree.knows(leaf));
+            let counts: Vec<_> = leaves().map(|l| tree.weight[tree.place[l] as usize]).collect();
+            let cost = leaves().zip(&counts).map(|(leaf, count)| tree.code(leaf).1 * count);
+            let best = builder.build(&counts, 24, &mut alloc::vec![0; counts.len()]);
+            assert_eq!(Ok(u64::from(cost.sum::<u32>())), best);
+        }
+    }
+}
