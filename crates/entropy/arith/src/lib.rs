@@ -4,6 +4,13 @@
 
 extern crate alloc;
 
+mod arith;
 mod range;
+mod stream;
 
-pub use range::{Range, RangeDecoder, RangeEncoder};
+pub use arith::{Arith, ArithDecoder, ArithEncoder, ArithOptions};
+pub use presskit_core::{
+    Chain, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result, Stream,
+    StreamCoder, Symbols,
+};
+pub use range::{Range, RangeDecoder, RangeEncoder, RangeOptions};

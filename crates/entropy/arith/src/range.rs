@@ -3,20 +3,78 @@
 //! The message is a number in `low..low + range`. The range never falls below 2³², so even the largest
 //! total leaves eight bits of precision, and renormalising is a rare, well-predicted branch. A carry out
 //! of `low` is added to the bytes already written.
+//!
+//! The stream is the number's bytes, highest first, as few as pin it down when zeros follow. An interval
+//! takes whole units of ⌊`range` / total⌋. A bit gives 1 the lower part, and 0 all the rest.
 
+use crate::stream::{DEFAULT_DECAY, StreamModel};
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use presskit_core::{
-    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS, Result,
+    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer,
+    PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols,
 };
 
 const WORD_BITS: u32 = 32;
 const MIN_RANGE: u64 = 1 << WORD_BITS;
+const WHAT: &str = "a range-coded stream";
 
-/// The range coder.
+/// The options of [`Range`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RangeOptions {
+    decay: u32,
+}
+
+impl Default for RangeOptions {
+    fn default() -> Self {
+        Self { decay: DEFAULT_DECAY }
+    }
+}
+
+impl RangeOptions {
+    /// On symbol streams, counts are halved once the largest passes this: 2 to 16384, by default 100.
+    #[must_use]
+    pub fn decay(self, decay: u32) -> Self {
+        Self { decay }
+    }
+}
+
+/// The range coder. It takes a model's intervals, or codes a symbol stream with an adaptive order-0 model.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Range {}
+pub struct Range {
+    model: StreamModel,
+}
+
+impl Range {
+    /// Checks the options.
+    pub fn new(options: RangeOptions) -> Result<Self> {
+        Ok(Self { model: StreamModel::new(options.decay)? })
+    }
+}
+
+impl StreamCoder for Range {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        self.model.encode(input, RangeEncoder::new(output))
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        self.model.decode(RangeDecoder::new(input), len, output)
+    }
+
+    fn memory(&self, alphabet: usize, len: usize) -> Memory {
+        StreamModel::memory(alphabet, len)
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.model.encode(input, Meter::observed(observer))?;
+        self.encode(input, output)
+    }
+}
 
 impl IntervalCoder for Range {
     type Encoder<'a> = RangeEncoder<'a>;
@@ -160,7 +218,10 @@ impl IntervalDecoder for RangeDecoder<'_> {
     fn decode_bit(&mut self, p_one: u32) -> bool {
         let ones = (self.range >> PROBABILITY_BITS) * u64::from(p_one);
         let bit = self.code < ones;
-        self.narrow(if bit { 0 } else { ones }, if bit { ones } else { self.range - ones });
+        self.narrow(
+            select_unpredictable(bit, 0, ones),
+            select_unpredictable(bit, ones, self.range - ones),
+        );
         bit
     }
 
@@ -168,7 +229,7 @@ impl IntervalDecoder for RangeDecoder<'_> {
     fn check(&self) -> Result<()> {
         // The encoder leaves out at most seven of the eight bytes that the decoder holds.
         if self.next > self.input.len() + 7 {
-            return Err(Error::truncated("a range-coded stream"));
+            return Err(Error::truncated(WHAT));
         }
         if self.code >= self.range {
             return Err(Error::corrupt("a range-coded stream lies outside every interval"));
@@ -180,7 +241,7 @@ impl IntervalDecoder for RangeDecoder<'_> {
         self.check()?;
         match (self.next - (self.range.ilog2() / 8) as usize).cmp(&self.input.len()) {
             core::cmp::Ordering::Equal => Ok(()),
-            core::cmp::Ordering::Greater => Err(Error::truncated("a range-coded stream")),
+            core::cmp::Ordering::Greater => Err(Error::truncated(WHAT)),
             core::cmp::Ordering::Less => Err(Error::corrupt("bytes follow a range-coded stream")),
         }
     }

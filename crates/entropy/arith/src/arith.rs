@@ -1,0 +1,342 @@
+//! The classic integer arithmetic coder.
+//!
+//! The message lies between the bounds `l` and `u`, inclusive. Top bits that they share are final and are
+//! shifted out. When they straddle the middle closely (`01…` and `10…`), their second bits are dropped and
+//! counted as *pending*: each will be the opposite of the next final bit. So the bounds always span more
+//! than a quarter of the word. A total larger than their span could leave a symbol no room, so both sides
+//! then widen the word, for good, until a quarter of it holds that total.
+//!
+//! The stream is those bits, highest first, then a 1, then zeros for the pending bits and up to a whole
+//! byte. A bit is an interval out of 65536, in which 1 has the lower part.
+
+use crate::stream::{DEFAULT_DECAY, StreamModel};
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+use presskit_core::bits::{MsbReader, MsbWriter};
+use presskit_core::{
+    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer,
+    PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols, check_range,
+};
+
+const MAX_WIDTH: u32 = 32;
+const BIT_TOTAL: u32 = 1 << PROBABILITY_BITS;
+const WHAT: &str = "an arithmetic-coded stream";
+
+/// The options of [`Arith`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ArithOptions {
+    width: u32,
+    decay: u32,
+}
+
+impl Default for ArithOptions {
+    fn default() -> Self {
+        Self { width: MAX_WIDTH, decay: DEFAULT_DECAY }
+    }
+}
+
+impl ArithOptions {
+    /// The bits of the word that holds each bound: 4 to 32, by default 32. The word grows if a model's
+    /// total does not fit.
+    #[must_use]
+    pub fn width(self, width: u32) -> Self {
+        Self { width, ..self }
+    }
+
+    /// On symbol streams, counts are halved once the largest passes this: 2 to 16384, by default 100.
+    #[must_use]
+    pub fn decay(self, decay: u32) -> Self {
+        Self { decay, ..self }
+    }
+}
+
+/// The arithmetic coder. It takes a model's intervals, or codes a symbol stream with an adaptive order-0 model.
+#[derive(Clone, Debug)]
+pub struct Arith {
+    start: Bounds,
+    model: StreamModel,
+}
+
+impl Default for Arith {
+    fn default() -> Self {
+        Self { start: Bounds::whole(MAX_WIDTH), model: StreamModel::default() }
+    }
+}
+
+impl Arith {
+    /// Checks the options.
+    pub fn new(options: ArithOptions) -> Result<Self> {
+        Ok(Self { start: Bounds::checked(options.width)?, model: StreamModel::new(options.decay)? })
+    }
+}
+
+impl IntervalCoder for Arith {
+    type Encoder<'a> = ArithEncoder<'a>;
+    type Decoder<'a> = ArithDecoder<'a>;
+
+    #[inline]
+    fn encoder<'a>(&'a mut self, output: &'a mut Vec<u8>) -> ArithEncoder<'a> {
+        ArithEncoder::start(output, self.start)
+    }
+
+    #[inline]
+    fn decoder<'a>(&'a mut self, input: &'a [u8]) -> ArithDecoder<'a> {
+        ArithDecoder::start(input, self.start)
+    }
+}
+
+impl StreamCoder for Arith {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        self.model.encode(input, ArithEncoder::start(output, self.start))
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        self.model.decode(ArithDecoder::start(input, self.start), len, output)
+    }
+
+    fn memory(&self, alphabet: usize, len: usize) -> Memory {
+        StreamModel::memory(alphabet, len)
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.model.encode(input, Meter::observed(observer))?;
+        self.encode(input, output)
+    }
+}
+
+/// What the encoder and the decoder both keep: `l`, and `u - l + 1`.
+#[derive(Clone, Copy, Debug)]
+struct Bounds {
+    low: u64,
+    span: u64,
+    width: u32,
+}
+
+impl Bounds {
+    fn whole(width: u32) -> Self {
+        Self { low: 0, span: 1 << width, width }
+    }
+
+    fn checked(width: u32) -> Result<Self> {
+        Ok(Self::whole(check_range("width", width, 4..=MAX_WIDTH)?))
+    }
+
+    /// Makes room for `total`, and returns by how many bits the word grew.
+    #[inline(always)]
+    fn widen(&mut self, total: u32) -> u32 {
+        if self.span >= total.into() {
+            return 0;
+        }
+        core::hint::cold_path();
+        let more = total.next_power_of_two().ilog2() + 2 - self.width;
+        *self = Self { low: self.low << more, span: self.span << more, width: self.width + more };
+        more
+    }
+
+    /// Where `count` out of `total` falls, above `l`.
+    #[inline(always)]
+    fn scale(&self, count: u32, total: u32) -> u64 {
+        self.span * u64::from(count) / u64::from(total)
+    }
+
+    /// Narrows to `from..to` above `l`, and does all the shifts at once. Returns the final bits, their
+    /// number, and the number of new pending bits.
+    #[inline(always)]
+    fn narrow(&mut self, from: u64, to: u64) -> (u64, u32, u32) {
+        let (low, high, unused) = (self.low + from, self.low + to - 1, 64 - self.width);
+        // At the top of 64 bits, with the zeros and ones below that shifting brings in.
+        let (l, u) = (low << unused, !(!high << unused));
+        let shared = (l ^ u).leading_zeros();
+        let straddling = ((l & !u) << shared << 1).leading_ones();
+        self.low = (l << (shared + straddling) << 1 >> 1) >> unused;
+        self.span = (to - from) << (shared + straddling);
+        (low >> (self.width - shared), shared, straddling)
+    }
+}
+
+/// Writes one arithmetic-coded message.
+#[derive(Debug)]
+pub struct ArithEncoder<'a> {
+    bounds: Bounds,
+    pending: u64,
+    /// The last `count < 32` final bits, which are not yet in `output`.
+    word: u64,
+    count: u32,
+    output: &'a mut Vec<u8>,
+    start: usize,
+}
+
+impl<'a> ArithEncoder<'a> {
+    /// Starts a message at the end of `output`, with a word of `width` bits (4 to 32).
+    pub fn new(output: &'a mut Vec<u8>, width: u32) -> Result<Self> {
+        Ok(Self::start(output, Bounds::checked(width)?))
+    }
+
+    #[inline]
+    fn start(output: &'a mut Vec<u8>, bounds: Bounds) -> Self {
+        Self { bounds, pending: 0, word: 0, count: 0, start: output.len(), output }
+    }
+
+    /// The bounds `l` and `u`.
+    pub fn bounds(&self) -> (u32, u32) {
+        (self.bounds.low as u32, (self.bounds.low + self.bounds.span - 1) as u32)
+    }
+
+    /// The bits that are final so far. Pending bits are not among them.
+    pub fn bits(&self) -> impl Iterator<Item = bool> {
+        let digits = |word: u64, count: u32| (0..count).rev().map(move |at| word >> at & 1 == 1);
+        let written =
+            self.output[self.start..].iter().flat_map(move |&byte| digits(byte.into(), 8));
+        written.chain(digits(self.word, self.count))
+    }
+
+    /// Writes `count <= 32` bits.
+    #[inline(always)]
+    fn put(&mut self, bits: u64, count: u32) {
+        (self.word, self.count) = (self.word << count | bits, self.count + count);
+        if self.count >= 32 {
+            self.count -= 32;
+            self.output.extend_from_slice(&((self.word >> self.count) as u32).to_be_bytes());
+        }
+    }
+
+    /// Writes `count > 0` final bits, with a run of pending bits too long for one `put` after the first.
+    #[inline(always)]
+    fn put_slowly(&mut self, bits: u64, count: u32) {
+        let first = bits >> (count - 1);
+        self.put(first, 1);
+        for _ in 0..core::mem::take(&mut self.pending) {
+            self.put(first ^ 1, 1);
+        }
+        self.put(bits ^ first << (count - 1), count - 1);
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, from: u64, to: u64) {
+        let (bits, count, straddling) = self.bounds.narrow(from, to);
+        let released = select_unpredictable(count > 0, self.pending, 0);
+        if released + u64::from(count) <= 32 {
+            // Adding 01…1 at the first bit makes a 0 into 01…1 and a 1 into 10…0.
+            self.put(bits + (((1 << released) - 1) << count >> 1), count + released as u32);
+            self.pending -= released;
+        } else {
+            core::hint::cold_path();
+            self.put_slowly(bits, count);
+        }
+        self.pending += u64::from(straddling);
+    }
+}
+
+impl Observer for ArithEncoder<'_> {}
+
+impl IntervalEncoder for ArithEncoder<'_> {
+    #[inline(always)]
+    fn encode(&mut self, low: u32, size: u32, total: u32) {
+        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
+        self.bounds.widen(total);
+        self.narrow(self.bounds.scale(low, total), self.bounds.scale(low + size, total));
+    }
+
+    #[inline(always)]
+    fn encode_bit(&mut self, bit: bool, p_one: u32) {
+        let (low, size) = select_unpredictable(bit, (0, p_one), (p_one, BIT_TOTAL - p_one));
+        self.encode(low, size, BIT_TOTAL);
+    }
+
+    fn finish(mut self) -> Result<()> {
+        // The middle of the word always lies between the bounds.
+        self.put_slowly(1, 1);
+        let mut bits = MsbWriter::new(self.output);
+        bits.write(self.word & ((1 << self.count) - 1), self.count);
+        bits.finish();
+        Ok(())
+    }
+}
+
+/// Reads one arithmetic-coded message.
+#[derive(Clone, Debug)]
+pub struct ArithDecoder<'a> {
+    bounds: Bounds,
+    /// The message's distance above `l`. Every kind of shift just doubles it and adds a bit.
+    code: u64,
+    bits: MsbReader<'a>,
+    input_bits: u64,
+}
+
+impl<'a> ArithDecoder<'a> {
+    /// Starts on the message that fills `input`, with the encoder's `width`.
+    pub fn new(input: &'a [u8], width: u32) -> Result<Self> {
+        Ok(Self::start(input, Bounds::checked(width)?))
+    }
+
+    #[inline]
+    fn start(input: &'a [u8], bounds: Bounds) -> Self {
+        let mut bits = MsbReader::new(input);
+        Self { bounds, code: bits.read(bounds.width), bits, input_bits: input.len() as u64 * 8 }
+    }
+
+    #[inline(always)]
+    fn widen(&mut self, total: u32) {
+        if let more @ 1.. = self.bounds.widen(total) {
+            self.code = self.code << more | self.bits.read(more);
+        }
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, from: u64, to: u64) {
+        let (_, shared, straddling) = self.bounds.narrow(from, to);
+        self.code =
+            (self.code - from) << (shared + straddling) | self.bits.read(shared + straddling);
+    }
+
+    /// The bits that an encoder has written if it ends here.
+    fn written(&self) -> u64 {
+        self.bits.position() - u64::from(self.bounds.width) + 1
+    }
+}
+
+impl IntervalDecoder for ArithDecoder<'_> {
+    #[inline(always)]
+    fn target(&mut self, total: u32) -> u32 {
+        self.widen(total);
+        (((self.code + 1) * u64::from(total) - 1) / self.bounds.span) as u32
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, low: u32, size: u32, total: u32) {
+        self.narrow(self.bounds.scale(low, total), self.bounds.scale(low + size, total));
+    }
+
+    #[inline(always)]
+    fn decode_bit(&mut self, p_one: u32) -> bool {
+        self.widen(BIT_TOTAL);
+        let ones = self.bounds.scale(p_one, BIT_TOTAL);
+        let bit = self.code < ones;
+        self.narrow(
+            select_unpredictable(bit, 0, ones),
+            select_unpredictable(bit, ones, self.bounds.span),
+        );
+        bit
+    }
+
+    #[inline]
+    fn check(&self) -> Result<()> {
+        if self.written() > self.input_bits { Err(Error::truncated(WHAT)) } else { Ok(()) }
+    }
+
+    fn finish(self) -> Result<()> {
+        self.check()?;
+        if self.written().next_multiple_of(8) < self.input_bits {
+            return Err(Error::corrupt("bytes follow an arithmetic-coded stream"));
+        }
+        if self.bounds.low + self.code != 1 << (self.bounds.width - 1) {
+            return Err(Error::corrupt("an arithmetic-coded stream does not end as it should"));
+        }
+        Ok(())
+    }
+}

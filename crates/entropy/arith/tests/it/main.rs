@@ -1,0 +1,7 @@
+//! The tests of presskit-arith.
+
+mod intervals;
+mod streams;
+
+#[global_allocator]
+static ALLOCATOR: presskit_dev::heap::Counting = presskit_dev::heap::Counting;
