@@ -87,5 +87,5 @@ fn stretch_len(size: usize) -> usize {
 
 /// The excess, in bits, at which a dictionary goes. A larger one costs more to learn again.
 fn patience(size: usize) -> u64 {
-    size as u64 / 8
+    size as u64 / 16
 }
