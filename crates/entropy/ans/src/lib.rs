@@ -3,3 +3,68 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod block;
+mod frequencies;
+mod interleaved;
+mod interval;
+mod state;
+
+use alloc::vec::Vec;
+use presskit_core::{Memory, Observer};
+use presskit_histogram::{Blocks, OrPlain};
+
+pub use interval::{RansDecoder, RansEncoder};
+pub use presskit_core::{
+    Chain, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result, Stream,
+    StreamCoder, Symbols,
+};
+
+/// The rANS coder. It codes a symbol stream with static tables, or takes a model's intervals.
+#[derive(Clone, Debug, Default)]
+pub struct Rans {
+    streams: OrPlain<Blocks<block::TableCoder>>,
+    held: Vec<state::Slots>,
+}
+
+impl IntervalCoder for Rans {
+    type Encoder<'a> = RansEncoder<'a>;
+    type Decoder<'a> = RansDecoder<'a>;
+
+    #[inline]
+    fn encoder<'a>(&'a mut self, output: &'a mut Vec<u8>) -> RansEncoder<'a> {
+        RansEncoder::new(&mut self.held, output)
+    }
+
+    #[inline]
+    fn decoder<'a>(&'a mut self, input: &'a [u8]) -> RansDecoder<'a> {
+        RansDecoder::new(input)
+    }
+
+    fn buffers(&self) -> Memory {
+        Memory { compress: (interval::CHUNK * size_of::<state::Slots>()) as u64, decompress: 0 }
+    }
+}
+
+impl StreamCoder for Rans {
+    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
+        self.streams.encode(input, output)
+    }
+
+    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
+        self.streams.decode(input, len, output)
+    }
+
+    fn memory(&self, alphabet: usize, len: usize) -> Memory {
+        self.streams.memory(alphabet, len)
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.streams.explain(input, output, observer)
+    }
+}
