@@ -6,5 +6,6 @@ pub mod data;
 pub mod duel;
 pub mod heap;
 pub mod intervals;
+pub mod models;
 pub mod streams;
 pub mod tool;

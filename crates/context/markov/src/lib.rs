@@ -3,3 +3,13 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod model;
+mod options;
+mod row;
+mod sent;
+mod table;
+
+pub use model::Markov;
+pub use options::{MarkovOptions, Mode};
+pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Primed, Result};

@@ -1,0 +1,169 @@
+//! The model: bytes as walks through the machine, within a budget.
+//!
+//! Each byte is eight binary decisions, highest bit first. After a byte that leaves no room for eight more
+//! clones, the machine starts again and is trained on the most recent bytes, so nothing is sent about it.
+
+use crate::DmcOptions;
+use crate::machine::{MAX_FIRST_STATES, Machine, State};
+use alloc::vec::Vec;
+use presskit_core::{
+    BitCoder, Decoding, Encoding, IntervalDecoder, IntervalEncoder, Memory, Model, Observer,
+    Predict, Result, note,
+};
+
+const CLONES_PER_BYTE: usize = 8;
+/// One byte of recent input is kept for this many states, so retraining uses up at most a quarter of them.
+const STATES_PER_RECENT_BYTE: usize = 4 * CLONES_PER_BYTE;
+const CHECK_EVERY: usize = 4096;
+
+/// Dynamic Markov compression.
+#[derive(Debug, Default)]
+pub struct Dmc {
+    options: DmcOptions,
+    machine: Machine,
+    /// The current state.
+    at: u32,
+    /// A ring of the latest bytes. Once it is full, `oldest` is the next to be replaced.
+    recent: Vec<u8>,
+    oldest: usize,
+}
+
+impl Clone for Dmc {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (self.options, self.at, self.oldest) = (source.options, source.at, source.oldest);
+        self.machine.copy_from(&source.machine);
+        self.recent.clone_from(&source.recent);
+    }
+}
+
+impl Dmc {
+    /// Checks the options.
+    pub fn new(options: DmcOptions) -> Result<Self> {
+        Ok(Self { options: options.checked()?, ..Self::default() })
+    }
+
+    /// The number of states that the machine has now, which is 0 before the first message.
+    pub fn states(&self) -> usize {
+        self.machine.len()
+    }
+
+    fn max_recent(&self) -> usize {
+        self.options.memory / (STATES_PER_RECENT_BYTE * size_of::<State>() + 1)
+    }
+
+    fn max_states(&self) -> usize {
+        self.max_recent() * STATES_PER_RECENT_BYTE
+    }
+
+    /// Makes room for `len` more bytes.
+    fn prepare(&mut self, len: usize) {
+        let states = len.saturating_mul(CLONES_PER_BYTE);
+        let states = states.saturating_add(self.states().max(MAX_FIRST_STATES));
+        self.machine.reserve(states, self.max_states());
+        let (held, wanted) = (self.recent.len(), self.recent.len().saturating_add(len));
+        if self.recent.capacity() < wanted {
+            self.recent.reserve_exact(wanted.max(2 * held).min(self.max_recent()) - held);
+        }
+        if self.states() == 0 {
+            self.machine.restart(&self.options);
+        }
+    }
+
+    #[inline(always)]
+    fn code_byte<C: BitCoder>(&mut self, byte: u8, coder: &mut C) -> u8 {
+        let (mut at, mut coded) = (self.at, 0);
+        for shift in (0..8).rev() {
+            if C::DECODES {
+                self.machine.prefetch_successors(at);
+            }
+            if coder.wants_notes() {
+                self.machine.describe(at, coder);
+            }
+            let bit = coder.code(byte >> shift & 1 == 1, self.machine.p_one(at));
+            at = self.machine.follow(at, bit, coder);
+            coded = coded << 1 | u8::from(bit);
+        }
+        self.at = at;
+        self.remember(coded);
+        if self.states() + CLONES_PER_BYTE > self.max_states() {
+            note!(coder, "the states ran out: retraining on the last {} bytes", self.recent.len());
+            self.retrain();
+        }
+        coded
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, byte: u8) {
+        if self.recent.len() < self.max_recent() {
+            self.recent.push(byte);
+        } else {
+            self.recent[self.oldest] = byte;
+            self.oldest = if self.oldest + 1 == self.recent.len() { 0 } else { self.oldest + 1 };
+        }
+    }
+
+    #[cold]
+    fn retrain(&mut self) {
+        self.machine.restart(&self.options);
+        let (newer, older) = self.recent.split_at(self.oldest);
+        let bits =
+            older.iter().chain(newer).flat_map(|byte| (0..8).rev().map(move |at| byte >> at & 1));
+        self.at = bits.fold(0, |at, bit| self.machine.follow(at, bit == 1, &mut ()));
+    }
+}
+
+impl Model for Dmc {
+    fn encode<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) -> Result<()> {
+        self.prepare(input.len());
+        let mut coder = Encoding(encoder);
+        for &byte in input {
+            self.code_byte(byte, &mut coder);
+            coder.step(1);
+        }
+        Ok(())
+    }
+
+    fn decode<D: IntervalDecoder>(
+        &mut self,
+        decoder: &mut D,
+        len: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<()> {
+        self.prepare(len);
+        for start in (0..len).step_by(CHECK_EVERY) {
+            for _ in 0..CHECK_EVERY.min(len - start) {
+                output.push(self.code_byte(0, &mut Decoding(decoder)));
+            }
+            decoder.check()?;
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self) {
+        self.machine.clear();
+        self.recent.clear();
+        (self.at, self.oldest) = (0, 0);
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        let len = len.min(self.options.memory);
+        let states = len as u64 * CLONES_PER_BYTE as u64 + MAX_FIRST_STATES as u64;
+        let needed = states * size_of::<State>() as u64 + len as u64;
+        Memory::both((2 * needed).min(self.options.memory as u64))
+    }
+}
+
+impl Predict for Dmc {
+    fn distribution(&mut self) -> [f64; 256] {
+        let mut probabilities = [0.0; 256];
+        self.prepare(1);
+        self.machine.spread(self.at, 1.0, &mut probabilities);
+        probabilities
+    }
+}

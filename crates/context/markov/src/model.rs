@@ -1,0 +1,380 @@
+//! The model in its four modes.
+//!
+//! A byte's context is the `order` bytes before it, with zeros before the first message.
+//!
+//! - **Fixed and adaptive.** A byte that the context has seen is an interval as wide as its count. After
+//!   those comes one as wide as the number of such bytes, which stands for all others; it is followed by the
+//!   byte's rank among them. A context that has seen nothing sends only the rank.
+//! - **Static and decrement.** The message is cut where a table would pass the budget or 2²⁴ − 1 bytes.
+//!   Each part starts with a raw bit, 1 for the last part, or else 0 and its length in twice 12 raw bits.
+//!   A context's counts are [sent](crate::sent) just before the first byte that it predicts, so the
+//!   contexts themselves cost nothing. Each byte is an interval as wide as its count.
+
+use crate::sent::RowCoder;
+use crate::table::{Record, Table};
+use crate::{MarkovOptions, Mode, row};
+use alloc::vec::Vec;
+use presskit_core::{
+    BitCoder, Decoding, Encoding, Error, IntervalDecoder, IntervalEncoder, Memory, Model, Observer,
+    Predict, Result, note,
+};
+
+/// An adaptive context halves its counts at this total, so that it follows slow change.
+const ADAPTIVE_TOTAL: u32 = 1 << 14;
+/// Training halves them only when they, with the weight of new bytes, would no longer fit.
+const TRAINED_TOTAL: u32 = row::MAX_TOTAL - 256;
+const MAX_PART: usize = row::MAX_TOTAL as usize;
+const HALF_LEN_BITS: u32 = 12;
+const CHECK_EVERY: usize = 4096;
+
+/// A pure order-k Markov model: each byte is predicted from the counts of one context.
+#[derive(Debug)]
+pub struct Markov {
+    options: MarkovOptions,
+    table: Table,
+    rows: RowCoder,
+    /// The last `order` bytes, the newest lowest.
+    context: u64,
+}
+
+impl Default for Markov {
+    fn default() -> Self {
+        Self::unchecked(MarkovOptions::default())
+    }
+}
+
+impl Clone for Markov {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (self.options, self.context) = (source.options, source.context);
+        self.table.copy_from(&source.table);
+    }
+}
+
+/// The weight of all the bytes that `row` lacks.
+#[inline(always)]
+fn novelty(row: &[u32]) -> u32 {
+    row.len() as u32 % 256
+}
+
+impl Markov {
+    /// Checks the options.
+    pub fn new(options: MarkovOptions) -> Result<Self> {
+        Ok(Self::unchecked(options.checked()?))
+    }
+
+    fn unchecked(options: MarkovOptions) -> Self {
+        Self { options, table: Table::new(options.memory), rows: RowCoder::default(), context: 0 }
+    }
+
+    /// Adds the counts of `sample` to the table of a [`Mode::Fixed`] model. They survive [`Model::reset`].
+    ///
+    /// It fails in the other modes. An adaptive model is trained with [`Primed`](crate::Primed).
+    pub fn train(&mut self, sample: &[u8]) -> Result<()> {
+        if self.options.mode != Mode::Fixed {
+            return Err(Error::parameter("only a Markov model in the fixed mode can be trained"));
+        }
+        let mut context = 0;
+        for &byte in sample {
+            self.count(context, byte, TRAINED_TOTAL);
+            context = self.after(context, byte);
+        }
+        Ok(())
+    }
+
+    /// The count of each byte after the last `order` bytes of `text`.
+    ///
+    /// A two-pass model has the counts of the last table that it coded with, or what is left of them.
+    pub fn counts(&self, text: &[u8]) -> [u32; 256] {
+        let context = text.iter().fold(0, |context, &byte| self.after(context, byte));
+        let mut counts = [0; 256];
+        for (byte, count) in row::counts(self.table.row(self.table.find(context))) {
+            counts[usize::from(byte)] = count;
+        }
+        counts
+    }
+
+    fn is_two_pass(&self) -> bool {
+        matches!(self.options.mode, Mode::Static | Mode::Decrement)
+    }
+
+    #[inline(always)]
+    fn after(&self, context: u64, byte: u8) -> u64 {
+        (context << 8 | u64::from(byte)) & !u64::MAX.unbounded_shl(8 * self.options.order)
+    }
+
+    /// Counts `byte` after `context`, and returns whether there was room.
+    #[inline(always)]
+    fn count(&mut self, context: u64, byte: u8, max_total: u32) -> bool {
+        let record = self.table.find(context);
+        let place = row::find(self.table.row(record), byte);
+        self.count_found(context, record, place, byte, max_total)
+    }
+
+    #[inline(always)]
+    fn count_found(
+        &mut self,
+        context: u64,
+        record: Option<Record>,
+        place: Result<usize, usize>,
+        byte: u8,
+        max_total: u32,
+    ) -> bool {
+        let Some(record) = record else {
+            return self.table.create(context, &[row::entry(byte, 1)]).is_some();
+        };
+        let row = self.table.row_mut(record);
+        if row::total(row) >= max_total {
+            row::halve(row);
+        }
+        match place {
+            Ok(place) => row::add(row, place, 1),
+            Err(place) => return self.table.insert(record, place, byte).is_some(),
+        }
+        true
+    }
+
+    /// Does what the mode does with a byte that was just coded, and moves on.
+    #[inline(always)]
+    fn pass(&mut self, record: Option<Record>, place: Result<usize, usize>, byte: u8) {
+        match (self.options.mode, record, place) {
+            (Mode::Adaptive, ..) => {
+                let had_room = self.count_found(self.context, record, place, byte, ADAPTIVE_TOTAL);
+                if !had_room {
+                    self.table.clear();
+                }
+            }
+            (Mode::Decrement, Some(record), Ok(place)) => {
+                row::add(self.table.row_mut(record), place, -1)
+            }
+            _ => {}
+        }
+        self.context = self.after(self.context, byte);
+    }
+
+    /// Starts a new table with the counts of as much of `input` as fits, and returns how much that is.
+    fn first_pass(&mut self, input: &[u8]) -> usize {
+        self.table.clear();
+        let mut context = self.context;
+        let fits = |&&byte: &&u8| {
+            let next = self.after(context, byte);
+            self.count(core::mem::replace(&mut context, next), byte, row::MAX_TOTAL)
+        };
+        input.iter().take(MAX_PART).take_while(fits).count()
+    }
+
+    #[inline(always)]
+    fn encode_part<E: IntervalEncoder>(&mut self, part: &[u8], encoder: &mut E) -> Result<()> {
+        let is_two_pass = self.is_two_pass();
+        for &byte in part {
+            let record = self.table.find(self.context);
+            if is_two_pass && record.is_some_and(|record| self.table.mark(record)) {
+                self.send_row(record, encoder)?;
+            }
+            let row = self.table.row(record);
+            let (seen, place) = (row::total(row), row::find(row, byte));
+            let total = if is_two_pass { seen } else { seen + novelty(row) };
+            if encoder.wants_notes() {
+                self.describe(row, place, byte, encoder);
+            }
+            match place {
+                Ok(place) => {
+                    let (low, size) = row::interval(row, place);
+                    encoder.encode(low, size, total);
+                }
+                Err(place) => {
+                    if total > 0 {
+                        encoder.encode(seen, total - seen, total);
+                    }
+                    encoder.encode(u32::from(byte) - place as u32, 1, 256 - row.len() as u32);
+                }
+            }
+            self.pass(record, place, byte);
+            encoder.step(1);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn send_row<E: IntervalEncoder>(
+        &mut self,
+        record: Option<Record>,
+        encoder: &mut E,
+    ) -> Result<()> {
+        let row = self.table.row(record);
+        note!(encoder, "a new context sends its counts of {} distinct bytes", row.len());
+        self.rows.code(row, &mut Encoding(encoder))?;
+        encoder.step(0);
+        Ok(())
+    }
+
+    fn describe(
+        &self,
+        row: &[u32],
+        place: Result<usize, usize>,
+        byte: u8,
+        observer: &mut impl Observer,
+    ) {
+        let context = self.context.to_be_bytes();
+        let context = context[8 - self.options.order as usize..].escape_ascii();
+        let (byte, total) = (byte.escape_ascii(), row::total(row));
+        match place.map(|place| row::interval(row, place).1) {
+            Ok(count) => note!(observer, "after \"{context}\", '{byte}' has {count} of {total}"),
+            Err(_) => note!(observer, "after \"{context}\", '{byte}' is new"),
+        }
+    }
+
+    /// Decodes a byte in the fixed or the adaptive mode.
+    #[inline(always)]
+    fn decode_unsent(&mut self, decoder: &mut impl IntervalDecoder) -> u8 {
+        let record = self.table.find(self.context);
+        let row = self.table.row(record);
+        let (seen, total) = (row::total(row), row::total(row) + novelty(row));
+        if total > 0 {
+            let target = decoder.target(total);
+            if target < seen {
+                return self.take(record, target, total, decoder);
+            }
+            decoder.consume(seen, total - seen, total);
+        }
+        let rank = decoder.target(256 - row.len() as u32);
+        decoder.consume(rank, 1, 256 - row.len() as u32);
+        let (byte, place) = row::find_missing(row, rank as usize);
+        self.pass(record, Err(place), byte);
+        byte
+    }
+
+    /// Decodes a byte in a two-pass mode.
+    #[inline(always)]
+    fn decode_sent(&mut self, decoder: &mut impl IntervalDecoder) -> Result<u8> {
+        let mut record = self.table.find(self.context);
+        if record.is_none() {
+            record = self.table.create(self.context, self.rows.code(&[], &mut Decoding(decoder))?);
+        }
+        let total = row::total(self.table.row(record));
+        if total == 0 {
+            decoder.check()?;
+            return Err(Error::corrupt("the counts that were sent do not fit the message"));
+        }
+        let target = decoder.target(total);
+        Ok(self.take(record, target, total, decoder))
+    }
+
+    #[inline(always)]
+    fn take(
+        &mut self,
+        record: Option<Record>,
+        target: u32,
+        total: u32,
+        decoder: &mut impl IntervalDecoder,
+    ) -> u8 {
+        let row = self.table.row(record);
+        let place = row::find_target(row, target);
+        let ((low, size), byte) = (row::interval(row, place), row::byte(row[place]));
+        decoder.consume(low, size, total);
+        self.pass(record, Ok(place), byte);
+        byte
+    }
+}
+
+/// Codes the length of the next part of a message that has `left` bytes to go.
+fn code_part_len(len: usize, left: usize, coder: &mut impl BitCoder) -> usize {
+    if coder.code_raw(u32::from(len == left), 1) == 1 {
+        return left;
+    }
+    let high = coder.code_raw(len as u32 >> HALF_LEN_BITS, HALF_LEN_BITS);
+    (high << HALF_LEN_BITS | coder.code_raw(len as u32 % (1 << HALF_LEN_BITS), HALF_LEN_BITS))
+        as usize
+}
+
+impl Model for Markov {
+    fn encode<E: IntervalEncoder>(&mut self, mut input: &[u8], encoder: &mut E) -> Result<()> {
+        while !input.is_empty() {
+            let mut len = input.len();
+            if self.is_two_pass() {
+                len = self.first_pass(input);
+                self.rows.reset();
+                note!(encoder, "a first pass counts {len} bytes");
+                code_part_len(len, input.len(), &mut Encoding(encoder));
+                encoder.step(0);
+            }
+            self.encode_part(&input[..len], encoder)?;
+            input = &input[len..];
+        }
+        Ok(())
+    }
+
+    fn decode<D: IntervalDecoder>(
+        &mut self,
+        decoder: &mut D,
+        mut left: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<()> {
+        let is_two_pass = self.is_two_pass();
+        while left > 0 {
+            let mut len = left;
+            if is_two_pass {
+                self.table.clear();
+                self.rows.reset();
+                len = code_part_len(0, left, &mut Decoding(decoder));
+            }
+            if !(1..=left).contains(&len) {
+                return Err(Error::corrupt("a part of a message has an impossible length"));
+            }
+            for start in (0..len).step_by(CHECK_EVERY) {
+                for _ in 0..CHECK_EVERY.min(len - start) {
+                    output.push(if is_two_pass {
+                        self.decode_sent(decoder)?
+                    } else {
+                        self.decode_unsent(decoder)
+                    });
+                }
+                decoder.check()?;
+            }
+            left -= len;
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self) {
+        self.context = 0;
+        if self.options.mode != Mode::Fixed {
+            self.table.clear();
+        }
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        let counted = self.table.memory(len) + RowCoder::MEMORY;
+        match self.options.mode {
+            Mode::Fixed => Memory::both(self.table.held()),
+            Mode::Adaptive => Memory::both(counted),
+            // Damaged input can give every context a full row.
+            _ => Memory {
+                compress: counted,
+                decompress: self.table.memory(len.saturating_mul(64)) + RowCoder::MEMORY,
+            },
+        }
+    }
+}
+
+impl Predict for Markov {
+    /// A two-pass model has not seen the next message, so it answers as a fixed model with its last table would.
+    fn distribution(&mut self) -> [f64; 256] {
+        let row = self.table.row(self.table.find(self.context));
+        if row::total(row) == 0 {
+            return [1.0 / 256.0; 256];
+        }
+        let total = f64::from(row::total(row) + novelty(row));
+        let missing = (256 - row.len()).max(1) as f64;
+        let mut probabilities = [f64::from(novelty(row)) / total / missing; 256];
+        for (byte, count) in row::counts(row) {
+            probabilities[usize::from(byte)] = f64::from(count) / total;
+        }
+        probabilities
+    }
+}

@@ -1,0 +1,198 @@
+//! The rows of all contexts, in one arena under a chained hash table.
+//!
+//! A record is a link to the next in its chain, its context, its length and then its [row](crate::row),
+//! with room for a power of two of entries. A row that outgrows its record moves to a larger one, and the
+//! old one is reused.
+
+use crate::row;
+use alloc::vec::Vec;
+use presskit_core::cpu;
+
+const LINK: usize = 0;
+const CONTEXT: usize = 1;
+const LEN: usize = 3;
+const HEADER: usize = 4;
+/// A bit beside the length, which the two-pass modes set once a row has been sent.
+const MARK: u32 = 1 << 31;
+/// The end of a chain. No record starts here.
+const NONE: u32 = 0;
+
+const SIZES: usize = 9;
+const FIRST_BUCKETS: usize = 256;
+/// The buckets take at most one word in this many of the budget.
+const BUCKET_SHARE: usize = 8;
+
+/// Where a record starts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record(usize);
+
+#[derive(Debug, Default)]
+pub(crate) struct Table {
+    buckets: Vec<u32>,
+    arena: Vec<u32>,
+    /// A chain of unused records for each size.
+    unused: [u32; SIZES],
+    contexts: usize,
+    /// The budget, in words.
+    words: usize,
+}
+
+fn size_class(len: usize) -> usize {
+    len.next_power_of_two().ilog2() as usize
+}
+
+impl Table {
+    pub(crate) fn new(memory: usize) -> Self {
+        Self { words: memory / size_of::<u32>(), ..Self::default() }
+    }
+
+    /// A bound in bytes once `len` bytes have been counted. The costliest byte starts a new context.
+    pub(crate) fn memory(&self, len: usize) -> u64 {
+        let words = len.saturating_mul(4 * (HEADER + 1)).saturating_add(2 * FIRST_BUCKETS);
+        (words.min(self.words) * size_of::<u32>()) as u64
+    }
+
+    /// The bytes that are allocated now.
+    pub(crate) fn held(&self) -> u64 {
+        ((self.buckets.capacity() + self.arena.capacity()) * size_of::<u32>()) as u64
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.buckets.clear();
+        self.arena.clear();
+        (self.unused, self.contexts) = Default::default();
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.buckets.clone_from(&other.buckets);
+        self.arena.clone_from(&other.arena);
+        (self.unused, self.contexts, self.words) = (other.unused, other.contexts, other.words);
+    }
+
+    #[inline(always)]
+    fn bucket(&self, context: u64) -> usize {
+        let hash = context.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+        ((hash * self.buckets.len() as u64) >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn context(&self, at: usize) -> u64 {
+        u64::from(self.arena[at + CONTEXT + 1]) << 32 | u64::from(self.arena[at + CONTEXT])
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, context: u64) -> Option<Record> {
+        let mut at = *self.buckets.get(self.bucket(context))?;
+        while at != NONE {
+            if self.context(at as usize) == context {
+                return Some(Record(at as usize));
+            }
+            at = self.arena[at as usize + LINK];
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn entries(&self, Record(at): Record) -> core::ops::Range<usize> {
+        at + HEADER..at + HEADER + (self.arena[at + LEN] & !MARK) as usize
+    }
+
+    /// A context that has no record has an empty row.
+    #[inline(always)]
+    pub(crate) fn row(&self, record: Option<Record>) -> &[u32] {
+        record.map_or(&[], |record| &self.arena[self.entries(record)])
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_mut(&mut self, record: Record) -> &mut [u32] {
+        let entries = self.entries(record);
+        &mut self.arena[entries]
+    }
+
+    /// Marks the record, and returns whether this is the first time.
+    #[inline(always)]
+    pub(crate) fn mark(&mut self, Record(at): Record) -> bool {
+        let is_first = self.arena[at + LEN] & MARK == 0;
+        self.arena[at + LEN] |= MARK;
+        is_first
+    }
+
+    /// Gives a context that has no record one with `row`, unless the budget is spent.
+    pub(crate) fn create(&mut self, context: u64, row: &[u32]) -> Option<Record> {
+        if 2 * self.contexts >= self.buckets.len() {
+            self.double_buckets();
+        }
+        let (at, bucket) = (self.allocate(size_class(row.len()))?, self.bucket(context));
+        let header =
+            [self.buckets[bucket], context as u32, (context >> 32) as u32, row.len() as u32];
+        self.arena[at..][..HEADER].copy_from_slice(&header);
+        self.arena[at + HEADER..][..row.len()].copy_from_slice(row);
+        self.buckets[bucket] = at as u32;
+        self.contexts += 1;
+        Some(Record(at))
+    }
+
+    /// Puts `byte` at `place` in the record's row with a count of 1, unless the budget is spent.
+    pub(crate) fn insert(&mut self, mut record: Record, place: usize, byte: u8) -> Option<Record> {
+        let len = self.entries(record).len();
+        if len.is_power_of_two() {
+            record = self.enlarge(record, len)?;
+        }
+        self.arena[record.0 + LEN] += 1;
+        let row = self.row_mut(record);
+        row.copy_within(place..len, place + 1);
+        row[place] = row::entry(byte, row::total(&row[..place]));
+        row::add(row, place, 1);
+        Some(record)
+    }
+
+    fn enlarge(&mut self, Record(old): Record, len: usize) -> Option<Record> {
+        let (new, bucket) = (self.allocate(size_class(len) + 1)?, self.bucket(self.context(old)));
+        self.arena.copy_within(old..old + HEADER + len, new);
+        let mut link = &mut self.buckets[bucket];
+        while *link as usize != old {
+            let at = *link as usize;
+            link = &mut self.arena[at + LINK];
+        }
+        *link = new as u32;
+        self.arena[old + LINK] = core::mem::replace(&mut self.unused[size_class(len)], old as u32);
+        Some(Record(new))
+    }
+
+    fn allocate(&mut self, class: usize) -> Option<usize> {
+        if let at @ 1.. = self.unused[class] as usize {
+            self.unused[class] = self.arena[at + LINK];
+            return Some(at);
+        }
+        let (at, limit) = (self.arena.len().max(1), self.words - self.words / BUCKET_SHARE);
+        let end = at + HEADER + (1 << class);
+        if end > limit {
+            return None;
+        }
+        if end > self.arena.capacity() {
+            let more = (2 * end).min(limit) - self.arena.len();
+            cpu::reserve(&mut self.arena, more);
+        }
+        self.arena.resize(end, 0);
+        Some(at)
+    }
+
+    fn double_buckets(&mut self) {
+        let old = self.buckets.len();
+        let new = (2 * old).max(FIRST_BUCKETS);
+        if new > self.words / BUCKET_SHARE {
+            return;
+        }
+        cpu::reserve(&mut self.buckets, new - old);
+        self.buckets.resize(new, NONE);
+        // Chain `n` is shared out between `2n` and `2n + 1`, which have been dealt with by then.
+        for from in (0..old).rev() {
+            let mut next = core::mem::replace(&mut self.buckets[from], NONE);
+            while next != NONE {
+                let (at, bucket) = (next as usize, self.bucket(self.context(next as usize)));
+                next = core::mem::replace(&mut self.arena[at + LINK], self.buckets[bucket]);
+                self.buckets[bucket] = at as u32;
+            }
+        }
+    }
+}
