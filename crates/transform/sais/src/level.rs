@@ -2,7 +2,8 @@
 
 use crate::buckets::{Buckets, find_ends};
 use crate::induce::{AHEAD, Goal, Substrings, Suffixes, induce};
-use crate::{FLAG, lms::LmsPositions, names, symbol::Symbol, ties};
+use crate::lms::{self, LmsPositions};
+use crate::{FLAG, dictionary, names, symbol::Symbol, ties};
 use alloc::{vec, vec::Vec};
 use presskit_core::cpu;
 
@@ -26,10 +27,18 @@ pub(crate) fn sort<T: Symbol>(
         find_ends(text, ends);
         &*ends
     });
-    let count = with_cursors(alphabet, spare, |cursors| {
-        sort_substrings(text, rows, &mut Buckets::new(text, cursors, ends))
-    });
-    sort_lms_suffixes(text, rows, count, spare, members);
+    let (count, names) = match T::as_bytes(text).and_then(|text| dictionary::reduce(text, rows)) {
+        Some((count, names)) => (count, Some(names)),
+        None => {
+            let count = with_cursors(alphabet, spare, |cursors| {
+                sort_substrings(text, rows, &mut Buckets::new(text, cursors, ends))
+            });
+            (count, sort_or_reduce(text, rows, count, members))
+        }
+    };
+    if let Some(names) = names {
+        recurse(text, rows, count, names, spare, members);
+    }
     with_cursors(alphabet, spare, |cursors| {
         let mut buckets = Buckets::new(text, cursors, ends);
         spread(text, rows, count, buckets.tails());
@@ -64,30 +73,43 @@ fn sort_substrings<T: Symbol>(text: &[T], rows: &mut [u32], buckets: &mut Bucket
     count
 }
 
-/// Takes the first `count` rows from the order of their substrings to the order of their suffixes.
+/// Takes the first `count` rows from the order of their substrings to the order of their suffixes, if
+/// that is easy. If not, writes the reduced text at the end of `rows` and returns its alphabet.
 #[inline(never)]
-fn sort_lms_suffixes<T: Symbol>(
+fn sort_or_reduce<T: Symbol>(
     text: &[T],
     rows: &mut [u32],
     count: usize,
-    spare: &mut [u32],
     members: &mut Vec<u64>,
-) {
+) -> Option<usize> {
     let (sorted, slots) = rows.split_at_mut(count);
     let groups = names::group(text, sorted, slots);
     if groups == count
         || groups >= count / FEW_TIES && ties::break_ties(text, sorted, slots, members)
     {
-        return sorted.iter_mut().for_each(|entry| *entry &= !FLAG);
+        sorted.iter_mut().for_each(|entry| *entry &= !FLAG);
+        return None;
     }
-    let alphabet = names::reduce(text, sorted, slots);
+    Some(names::reduce(text, sorted, slots))
+}
+
+/// Puts the LMS positions at the front of `rows` in the order of their suffixes, which is the order of
+/// the suffixes of the reduced text in the last `count` rows.
+#[inline(never)]
+fn recurse<T: Symbol>(
+    text: &[T],
+    rows: &mut [u32],
+    count: usize,
+    alphabet: usize,
+    spare: &mut [u32],
+    members: &mut Vec<u64>,
+) {
+    let (sorted, slots) = rows.split_at_mut(count);
     let (gap, reduced) = slots.split_at_mut(slots.len() - count);
     let spare = if gap.len() > spare.len() { gap } else { spare };
     sort(reduced, alphabet, sorted, spare, members, &mut Suffixes);
 
-    for (place, position) in reduced.iter_mut().rev().zip(LmsPositions::new(text)) {
-        *place = position as u32;
-    }
+    lms::list(text, reduced);
     sorted.iter_mut().for_each(|entry| *entry = reduced[*entry as usize]);
 }
 

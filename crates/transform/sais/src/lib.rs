@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod buckets;
+mod dictionary;
 mod induce;
 mod level;
 mod lms;

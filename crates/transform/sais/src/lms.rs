@@ -10,6 +10,17 @@ use crate::symbol::Symbol;
 
 const WORD: usize = 64;
 
+/// Writes the LMS positions of `text`, in order, at the end of `rows`, and returns how many there are.
+#[inline(never)]
+pub(crate) fn list<T: Symbol>(text: &[T], rows: &mut [u32]) -> usize {
+    let mut start = rows.len();
+    for position in LmsPositions::new(text) {
+        start -= 1;
+        rows[start] = position as u32;
+    }
+    rows.len() - start
+}
+
 /// The LMS positions of a text, from right to left.
 pub(crate) struct LmsPositions<'a, T> {
     text: &'a [T],
@@ -31,7 +42,10 @@ impl<'a, T: Symbol> LmsPositions<'a, T> {
     #[inline(always)]
     fn classify_word(&mut self) {
         let text = &self.text[..=self.known];
-        let (less, equal) = text.last_chunk().map_or_else(|| compare_few(text), compare_word);
+        let (less, equal) = match text.last_chunk() {
+            Some(window) => compare_word(window),
+            None => compare_few(text),
+        };
         let next_is_s = (less | equal).wrapping_add(less).wrapping_add(self.is_s.into()) ^ equal;
         let is_s = less | equal & next_is_s;
         (self.found, self.top) = (next_is_s & !is_s, self.known);
@@ -57,22 +71,15 @@ impl<T: Symbol> Iterator for LmsPositions<'_, T> {
 }
 
 /// Which symbols are less than the next, and which equal to it. Bit 0 is for the last pair.
-#[inline(always)]
+#[inline(never)]
 fn compare_word<T: Symbol>(window: &[T; WORD + 1]) -> (u64, u64) {
-    let (mut less, mut equal) = ([0; WORD], [0; WORD]);
-    for i in 0..WORD {
-        less[i] = u8::from(window[i] < window[i + 1]);
-        equal[i] = u8::from(window[i] == window[i + 1]);
+    let (mut less, mut equal) = (0, 0);
+    for at in (0..WORD).step_by(T::LANES) {
+        let (more_less, more_equal) = T::compare(&window[at..], &window[at + 1..]);
+        less |= u64::from(more_less) << at;
+        equal |= u64::from(more_equal) << at;
     }
-    (pack(&less), pack(&equal))
-}
-
-/// Turns bytes of 0 or 1 into bits, the first byte highest.
-#[inline(always)]
-fn pack(flags: &[u8; WORD]) -> u64 {
-    const GATHER: u64 = 0x8040_2010_0804_0201;
-    let eights = flags.as_chunks().0.iter();
-    eights.fold(0, |bits, &eight| bits << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56)
+    (less.reverse_bits(), equal.reverse_bits())
 }
 
 /// [`compare_word`] for the start of the text. What lies before it counts as equal, so is never LMS.

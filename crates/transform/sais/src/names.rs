@@ -10,7 +10,7 @@ use presskit_core::cpu;
 ///
 /// The last entry of each group in `sorted` gets [`FLAG`]. Each slot gets the first row of its group,
 /// with `FLAG` if it is alone there.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn group<T: Symbol>(text: &[T], sorted: &mut [u32], slots: &mut [u32]) -> usize {
     // The last substring runs off the end and equals no other. It alone gets length 0.
     let mut next = None;
@@ -19,29 +19,46 @@ pub(crate) fn group<T: Symbol>(text: &[T], sorted: &mut [u32], slots: &mut [u32]
         next = Some(position);
     }
     let (mut groups, mut first) = (0, 0);
+    let substring =
+        |entry: u32, slots: &[u32]| (entry as usize, slots[entry as usize / 2] as usize);
+    let mut next = sorted.first().map(|&entry| substring(entry, slots));
     for row in 0..sorted.len() {
         if let Some(&ahead) = sorted.get(row + AHEAD) {
             cpu::prefetch(text, ahead as usize);
+            cpu::prefetch(text, ahead as usize + 7);
             cpu::prefetch(slots, ahead as usize / 2);
         }
-        let position = sorted[row] as usize;
-        let len = slots[position / 2];
-        let is_last = sorted.get(row + 1).is_none_or(|&other| {
-            let other_len = slots[other as usize / 2];
-            (len != other_len)
-                | !T::same(text, position, other as usize, len.min(other_len) as usize)
-        });
+        let Some(this) = next else { break };
+        next = sorted.get(row + 1).map(|&entry| substring(entry, slots));
+        let is_last = next.is_none_or(|next| !same(text, this, next));
         sorted[row] |= u32::from(is_last) * FLAG;
-        slots[position / 2] = first as u32 | (u32::from(is_last & (first == row)) * FLAG);
+        slots[this.0 / 2] = first as u32 | (u32::from(is_last & (first == row)) * FLAG);
         first = core::hint::select_unpredictable(is_last, row + 1, first);
         groups += usize::from(is_last);
     }
     groups
 }
 
+/// Whether two substrings, each a position and a length, are equal.
+#[inline(always)]
+fn same<T: Symbol>(text: &[T], (a, len): (usize, usize), (b, other_len): (usize, usize)) -> bool {
+    // Nearly all are this short, and those are compared without a branch.
+    let short = T::LANES.max(8);
+    let (Some(x), Some(y)) = (text.get(a..a + short), text.get(b..b + short)) else {
+        return text[a..a + len] == text[b..b + other_len];
+    };
+    let masks = (0..short).step_by(T::LANES).map(|at| T::compare(&x[at..], &y[at..]).1 << at);
+    let shared = masks.fold(0, |all, mask| all | mask).trailing_ones() as usize;
+    if len > short {
+        core::hint::cold_path();
+        return shared == short && text[a..a + len] == text[b..b + other_len];
+    }
+    (len == other_len) & (shared >= len)
+}
+
 /// Numbers the groups, and writes each substring's number, in the order of the text, at the end of
 /// `slots`. That is the reduced text. Returns the size of its alphabet.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn reduce<T: Symbol>(text: &[T], sorted: &mut [u32], slots: &mut [u32]) -> usize {
     let mut names = 0;
     for entry in sorted.iter_mut() {

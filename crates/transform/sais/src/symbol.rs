@@ -1,21 +1,38 @@
 //! What a text is made of: bytes at the top level, and names in the recursion.
 
-/// A symbol of a text.
+use wide::{CmpEq, CmpLt, i32x4, u8x16};
+
+/// A symbol of a text. Its value is below 2³¹.
 pub(crate) trait Symbol: Copy + Ord + Into<u32> {
+    /// How many fit a vector.
+    const LANES: usize;
+
+    /// Masks of the first [`LANES`](Self::LANES) places where `a` is less than `b`, and where it is equal.
+    fn compare(a: &[Self], b: &[Self]) -> (u32, u32);
+
+    /// Adds the occurrences of each symbol to `counts`.
+    fn count(text: &[Self], counts: &mut [u32]);
+
+    /// The text, if it is made of bytes.
+    fn as_bytes(text: &[Self]) -> Option<&[u8]>;
+
     /// The symbol as a table index.
     #[inline(always)]
     fn index(self) -> usize {
         self.into() as usize
     }
-
-    /// Adds the occurrences of each symbol to `counts`.
-    fn count(text: &[Self], counts: &mut [u32]);
-
-    /// Whether the `len` symbols at `a` equal those at `b`. Both lie within the text.
-    fn same(text: &[Self], a: usize, b: usize, len: usize) -> bool;
 }
 
 impl Symbol for u8 {
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn compare(a: &[u8], b: &[u8]) -> (u32, u32) {
+        let a: u8x16 = bytemuck::pod_read_unaligned(&a[..Self::LANES]);
+        let b: u8x16 = bytemuck::pod_read_unaligned(&b[..Self::LANES]);
+        (a.max(b).cmp_eq(a).move_mask() as u32 ^ 0xffff, a.cmp_eq(b).move_mask() as u32)
+    }
+
     fn count(text: &[u8], counts: &mut [u32]) {
         // With several tables, a run of one byte does not wait on one counter.
         let mut tables = [[0u32; 256]; 4];
@@ -29,31 +46,26 @@ impl Symbol for u8 {
         }
     }
 
-    #[inline(always)]
-    fn same(text: &[u8], a: usize, b: usize, len: usize) -> bool {
-        match (text[a..].first_chunk(), text[b..].first_chunk()) {
-            (Some(&x), Some(&y)) if len <= 8 => {
-                (u64::from_le_bytes(x) ^ u64::from_le_bytes(y)).trailing_zeros() as usize >= 8 * len
-            }
-            _ => text[a..a + len] == text[b..b + len],
-        }
+    fn as_bytes(text: &[u8]) -> Option<&[u8]> {
+        Some(text)
     }
 }
 
 impl Symbol for u32 {
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn compare(a: &[u32], b: &[u32]) -> (u32, u32) {
+        let a: i32x4 = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&a[..Self::LANES]));
+        let b: i32x4 = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&b[..Self::LANES]));
+        (a.cmp_lt(b).move_mask() as u32, a.cmp_eq(b).move_mask() as u32)
+    }
+
     fn count(text: &[u32], counts: &mut [u32]) {
         text.iter().for_each(|symbol| counts[symbol.index()] += 1);
     }
 
-    #[inline(always)]
-    fn same(text: &[u32], a: usize, b: usize, len: usize) -> bool {
-        match (text[a..].first_chunk::<8>(), text[b..].first_chunk::<8>()) {
-            (Some(x), Some(y)) if len <= 8 => {
-                let differs =
-                    |i: usize| (x[i] ^ y[i]) & u32::from((i as u32) < len as u32).wrapping_neg();
-                (0..8).fold(0, |any, i| any | differs(i)) == 0
-            }
-            _ => text[a..a + len] == text[b..b + len],
-        }
+    fn as_bytes(_: &[u32]) -> Option<&[u8]> {
+        None
     }
 }

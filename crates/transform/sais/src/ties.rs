@@ -14,12 +14,12 @@ use presskit_core::cpu;
 pub(crate) const MAX_GROUP: usize = 1 << 14;
 /// How many members may be sorted for each suffix that has been passed.
 const WORK_PER_SUFFIX: usize = 4;
-/// How many slots ahead a group is asked for.
-const AHEAD: usize = 24;
+/// How many LMS positions are looked at together, so that their groups can be fetched ahead.
+const BATCH: usize = 128;
 
 /// Splits the groups that [`group`](crate::names::group) made, keeping the same marks. Returns whether
 /// every suffix is now alone.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn break_ties<T: Symbol>(
     text: &[T],
     sorted: &mut [u32],
@@ -27,22 +27,33 @@ pub(crate) fn break_ties<T: Symbol>(
     members: &mut Vec<u64>,
 ) -> bool {
     let mut credit = sorted.len() / 2;
-    let mut next = text.len();
-    for position in LmsPositions::new(text) {
-        let ahead = slots[(position / 2).saturating_sub(AHEAD)];
-        cpu::prefetch(sorted, core::hint::select_unpredictable(ahead < FLAG, ahead as usize, 0));
-        let first = slots[position / 2];
-        credit += WORK_PER_SUFFIX;
-        if first < FLAG {
+    let (mut positions, mut next) = (LmsPositions::new(text), text.len());
+    // The positions that are not alone, each with its distance to the next.
+    let mut tied = [(0, 0); BATCH];
+    for _ in 0..sorted.len().div_ceil(BATCH) {
+        let mut count = 0;
+        for position in positions.by_ref().take(BATCH) {
+            tied[count % BATCH] = (position, next - position);
+            count += usize::from(slots[position / 2] < FLAG);
+            next = position;
+        }
+        let group_of = |&(position, _): &(usize, usize)| slots[position / 2] as usize;
+        tied[..count].iter().map(group_of).for_each(|first| cpu::prefetch(sorted, first));
+        for first in tied[..count].iter().map(group_of) {
+            let few = sorted[first..].first_chunk::<3>().into_iter().flatten();
+            few.for_each(|member| cpu::prefetch(slots, (member & !FLAG) as usize / 2));
+        }
+        credit += WORK_PER_SUFFIX * BATCH;
+        for &(position, step) in &tied[..count] {
+            let first @ ..FLAG = slots[position / 2] else { continue };
             let group = &mut sorted[first as usize..];
             let Some(last) = group.iter().take(credit.min(MAX_GROUP)).position(|&e| e >= FLAG)
             else {
                 return false;
             };
             credit -= last;
-            split(&mut group[..=last], first, next - position, slots, members);
+            split(&mut group[..=last], first, step, slots, members);
         }
-        next = position;
     }
     true
 }

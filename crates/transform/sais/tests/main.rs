@@ -39,6 +39,15 @@ fn zigzag(len: usize, mask: u8) -> Vec<u8> {
     noise.map(|(byte, high)| byte & mask | high).collect()
 }
 
+/// LMS substrings of all lengths that share their first bytes, with the extreme byte values among them.
+fn long_substrings() -> Vec<u8> {
+    let pieces = samples::random(8_000, 5).into_iter().map(|r| {
+        let slope = [0, 0, 1, 255, 255, 254, 254, 254, 9, 9, 8, 8, 7, 7, 3, 2, 1, 1, 0];
+        [&vec![0; usize::from(r / 64)], &slope[..4 + usize::from(r % 16)]].concat()
+    });
+    pieces.flatten().collect()
+}
+
 fn hard_texts() -> Vec<(&'static str, Vec<u8>)> {
     let thue_morse = (0..100_000u32).map(|i| i.count_ones() as u8 % 2).collect();
     let runs = samples::random(3_000, 3).into_iter().flat_map(|r| vec![r % 3; usize::from(r / 4)]);
@@ -51,6 +60,7 @@ fn hard_texts() -> Vec<(&'static str, Vec<u8>)> {
         ("long runs", runs.collect()),
         ("two copies", samples::periodic(200_001, 100_000)),
         ("fifty copies", samples::periodic(200_001, 4_000)),
+        ("long substrings", long_substrings()),
         ("zigzag", zigzag(200_000, 15)),
         ("zigzag, then a period", [zigzag(200_000, 127), b"az".repeat(20_000)].concat()),
         ("a period, then prose", [b"abc".repeat(30_000), samples::text(100_000, 4)].concat()),
@@ -79,6 +89,14 @@ fn agrees_with_divsufsort() {
     let mut sorter = Sorter::default();
     for (name, text) in samples::edge_cases().into_iter().chain(hard_texts()) {
         check(&mut sorter, &text, &by_divsufsort(&text), name);
+    }
+}
+
+#[test]
+fn the_text_may_end_anywhere_in_a_substring() {
+    let (mut sorter, text) = (Sorter::default(), long_substrings());
+    for len in 9_000..9_300 {
+        check(&mut sorter, &text[..len], &by_divsufsort(&text[..len]), &format!("{len} bytes"));
     }
 }
 
