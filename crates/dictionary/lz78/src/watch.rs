@@ -85,7 +85,7 @@ fn stretch_len(size: usize) -> usize {
     (size / STRETCHES).max(SHORTEST_STRETCH)
 }
 
-/// The excess, in bits, at which a dictionary goes. A larger one costs more to learn again.
+/// The excess, in bits, at which a dictionary goes. It keeps step with the chance variation of a stretch.
 fn patience(size: usize) -> u64 {
-    size as u64 / 16
+    16 * size.isqrt() as u64
 }
