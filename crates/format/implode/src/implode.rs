@@ -1,0 +1,96 @@
+//! The encoder of both formats.
+//!
+//! Each format fixes its codes in a header, for the whole stream. So that memory stays bounded, the input
+//! is parsed in chunks, and the codes are those that suit the first.
+
+use crate::code::Word;
+use crate::outbox::Outbox;
+use crate::parser::{Parser, Spelling};
+use alloc::vec::Vec;
+use presskit_core::bits::{LsbWriter, Pending};
+use presskit_core::{Flush, Incremental, Progress, Result, Status};
+
+const CHUNK: usize = 512 << 10;
+
+/// A format, as its encoder sees it.
+pub(crate) trait Scheme: Spelling {
+    /// Chooses the codes for the parser's chunk, and writes the header. More may follow unless `is_all`.
+    fn write_header(&mut self, parser: &mut Parser, is_all: bool, bits: &mut LsbWriter<'_>);
+
+    /// What follows the last token.
+    fn end_mark(&self) -> Word;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Header,
+    Tokens,
+    Done,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Imploder<S> {
+    scheme: S,
+    parser: Parser,
+    phase: Phase,
+    output: Outbox,
+    unfinished_byte: Pending,
+}
+
+impl<S: Scheme> Imploder<S> {
+    pub(crate) fn new(scheme: S, parser: Parser) -> Self {
+        let (output, unfinished_byte) = Default::default();
+        Self { scheme, parser, phase: Phase::Header, output, unfinished_byte }
+    }
+
+    pub(crate) fn compress(mut self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        self.process_all(input, &mut output).map(|_| output)
+    }
+
+    fn write_chunk(&mut self, is_last: bool) {
+        self.output.keep(0);
+        let mut bits = LsbWriter::resume(&mut self.output.bytes, self.unfinished_byte);
+        if self.phase == Phase::Header {
+            self.scheme.write_header(&mut self.parser, is_last, &mut bits);
+        }
+        let words = self.parser.words(&self.scheme).chain(is_last.then(|| self.scheme.end_mark()));
+        bits.write_all(words.map(|word| (word.value, word.bits)));
+        if is_last {
+            bits.align();
+        }
+        self.unfinished_byte = bits.suspend();
+        self.parser.next_chunk();
+        self.phase = if is_last { Phase::Done } else { Phase::Tokens };
+    }
+}
+
+impl<S: Scheme> Incremental for Imploder<S> {
+    fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        let (size, mut room, mut consumed) = (output.len(), output, 0);
+        let status = loop {
+            if !self.output.send(&mut room) {
+                break Status::NeedsOutput;
+            }
+            if self.phase == Phase::Done {
+                break Status::Done;
+            }
+            let taken = (CHUNK - self.parser.len()).min(input.len() - consumed);
+            self.parser.extend(&input[consumed..][..taken]);
+            consumed += taken;
+            match flush {
+                _ if consumed < input.len() => self.write_chunk(false),
+                Flush::Finish => self.write_chunk(true),
+                Flush::Sync if self.parser.len() > 0 => self.write_chunk(false),
+                _ => break Status::NeedsInput,
+            }
+        };
+        Ok(Progress { consumed, written: size - room.len(), status })
+    }
+
+    fn reset(&mut self) {
+        self.parser.reset();
+        self.output.keep(0);
+        (self.phase, self.unfinished_byte) = (Phase::Header, Pending::default());
+    }
+}

@@ -1,0 +1,113 @@
+//! What the ZIP header says of a stream.
+
+use super::{LONG_LENGTH, SYMBOLS};
+use crate::{Error, Result, parser};
+use alloc::format;
+use presskit_core::check_range;
+
+const SMALL_WINDOW: usize = 4096;
+const LARGE_WINDOW: usize = 8192;
+/// Bits of the general-purpose flags.
+const HAS_LARGE_WINDOW: u16 = 1 << 1;
+const HAS_THREE_TREES: u16 = 1 << 2;
+
+/// The form of a stream, on which its encoder and decoder must agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ZipOptions {
+    pub(super) level: u32,
+    pub(super) window: usize,
+    trees: u32,
+    pkzip101: bool,
+    pub(super) size: Option<u64>,
+}
+
+impl Default for ZipOptions {
+    fn default() -> Self {
+        Self {
+            level: parser::DEFAULT_LEVEL,
+            window: LARGE_WINDOW,
+            trees: 3,
+            pkzip101: false,
+            size: None,
+        }
+    }
+}
+
+impl ZipOptions {
+    /// The level that gives the smallest output.
+    pub const MAX_LEVEL: u32 = parser::MAX_LEVEL;
+
+    /// The window and trees that a member's general-purpose flags announce.
+    pub fn from_flags(flags: u16) -> Self {
+        Self::default()
+            .window(if flags & HAS_LARGE_WINDOW == 0 { SMALL_WINDOW } else { LARGE_WINDOW })
+            .trees(if flags & HAS_THREE_TREES == 0 { 2 } else { 3 })
+    }
+
+    /// The general-purpose flags that announce this window and these trees.
+    pub fn flags(&self) -> u16 {
+        (HAS_LARGE_WINDOW * u16::from(self.window == LARGE_WINDOW))
+            | (HAS_THREE_TREES * u16::from(self.trees == 3))
+    }
+
+    /// The encoder's effort: 1 to 9, by default 6. From 6 on the parse is optimal.
+    #[must_use]
+    pub fn level(self, level: u32) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The greatest distance: 4096 or 8192, by default 8192.
+    #[must_use]
+    pub fn window(self, window: usize) -> Self {
+        Self { window, ..self }
+    }
+
+    /// 2 or 3, by default 3. With three, literals are coded and the shortest match is 3 bytes, not 2.
+    #[must_use]
+    pub fn trees(self, trees: u32) -> Self {
+        Self { trees, ..self }
+    }
+
+    /// Whether the shortest match goes by the window and not by the trees, as PKZIP 1.01 had it by mistake.
+    /// It is off by default. Nothing in an archive tells, so try it when a member fails its CRC. It only
+    /// matters for 4096 with three trees, and for 8192 with two.
+    #[must_use]
+    pub fn pkzip101(self, pkzip101: bool) -> Self {
+        Self { pkzip101, ..self }
+    }
+
+    /// The size at which the decoder stops. By default it goes on to the end of its input. The encoder
+    /// has no use for it.
+    #[must_use]
+    pub fn size(self, size: u64) -> Self {
+        Self { size: Some(size), ..self }
+    }
+
+    /// Checks the options.
+    pub(super) fn shape(&self) -> Result<Shape> {
+        let window = self.window;
+        if !matches!(window, SMALL_WINDOW | LARGE_WINDOW) {
+            return Err(Error::parameter(format!("window must be 4096 or 8192, not {window}")));
+        }
+        check_range("level", self.level, 1..=Self::MAX_LEVEL)?;
+        let has_coded_literals = check_range("trees", self.trees, 2..=3)? == 3;
+        let needs_three = if self.pkzip101 { window == LARGE_WINDOW } else { has_coded_literals };
+        let (low_bits, min_match) = ((window / SYMBOLS).ilog2(), 2 + u32::from(needs_three));
+        Ok(Shape { has_coded_literals, low_bits, min_match })
+    }
+}
+
+/// What the options mean for the tokens.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) has_coded_literals: bool,
+    /// The bits of a distance that are not coded.
+    pub(super) low_bits: u32,
+    pub(super) min_match: u32,
+}
+
+impl Shape {
+    pub(super) fn max_match(self) -> u32 {
+        self.min_match + LONG_LENGTH + u32::from(u8::MAX)
+    }
+}
