@@ -3,3 +3,9 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod predictor;
+mod stage;
+
+pub use presskit_core::{Chain, Error, Limits, Result, Transform};
+pub use stage::{Lzp, LzpOptions};
