@@ -1,0 +1,121 @@
+//! Run lengths as one of sixteen classes and raw bits, and the history that predicts the class.
+
+use crate::lanes::LANES;
+use presskit_core::{BitCoder, MAX_BLOCK};
+
+/// The shortest length of each class. The last class is open.
+const STARTS: [usize; LANES] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 17, 25, 33, 65, 129, 257];
+/// Classes below this hold one length each.
+const EXACT: usize = 8;
+const OPEN: usize = LANES - 1;
+
+static CLASSES: [u8; STARTS[OPEN] + 1] = classes(STARTS);
+
+/// For each number below `N`, the last of `starts` that it reaches.
+pub(crate) const fn classes<const N: usize>(starts: [usize; LANES]) -> [u8; N] {
+    let (mut classes, mut number, mut class) = ([0; N], 0, 0);
+    while number < N {
+        if class + 1 < LANES && number == starts[class + 1] {
+            class += 1;
+        }
+        classes[number] = class as u8;
+        number += 1;
+    }
+    classes
+}
+
+#[inline(always)]
+pub(crate) fn class_of(len: usize) -> usize {
+    CLASSES[len.min(STARTS[OPEN])].into()
+}
+
+/// Codes where `len` lies within `class`, and returns it.
+#[inline(always)]
+pub(crate) fn code_within<C: BitCoder>(coder: &mut C, class: usize, len: usize) -> usize {
+    if class < EXACT {
+        return class + 1;
+    }
+    let start = STARTS[class % LANES];
+    let (offset, width) = match class {
+        OPEN => return code_unbounded(coder, len.saturating_sub(1), (start - 1).ilog2()) + 1,
+        _ => (len.saturating_sub(start), STARTS[class + 1] - start),
+    };
+    start + coder.code_raw(offset as u32, width.ilog2()) as usize
+}
+
+/// Codes a `number` from `1 << least_bits` to [`MAX_BLOCK`] in Elias's gamma code, and returns it.
+#[inline(always)]
+pub(crate) fn code_unbounded<C: BitCoder>(coder: &mut C, number: usize, least_bits: u32) -> usize {
+    let mut bits = least_bits;
+    while bits < MAX_BLOCK.ilog2() && coder.code_raw(u32::from(number >> bits > 1), 1) == 1 {
+        bits += 1;
+    }
+    let mut coded = 1;
+    while bits > 0 {
+        let count = bits.min(16);
+        bits -= count;
+        let part = (number >> bits) as u32 & ((1 << count) - 1);
+        coded = coded << count | coder.code_raw(part, count) as usize;
+    }
+    coded
+}
+
+/// A moving average of classes, in sixteenths.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mean(u8);
+
+impl Mean {
+    pub(crate) const LEVELS: usize = 32;
+
+    /// Moves a quarter of the way to `class`.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, class: usize) {
+        self.0 = ((3 * usize::from(self.0) + 16 * class) / 4) as u8;
+    }
+
+    /// The average on a scale that is finest at the low end.
+    #[inline(always)]
+    pub(crate) fn level(self) -> usize {
+        usize::from((self.0 / 4).min(13 + self.0 / 16))
+    }
+}
+
+/// When each symbol last had a run, and how long its runs have been.
+#[derive(Clone, Debug)]
+pub(crate) struct History {
+    clock: u32,
+    seen: [u32; 256],
+    means: [Mean; 256],
+}
+
+impl Default for History {
+    fn default() -> Self {
+        Self { clock: 0, seen: [0; 256], means: [Mean::default(); 256] }
+    }
+}
+
+impl History {
+    pub(crate) const AGES: usize = 12;
+    pub(crate) const CONTEXTS: usize = Self::AGES * Mean::LEVELS;
+
+    /// The logarithm of the number of runs since the last one of `symbol`.
+    #[inline(always)]
+    pub(crate) fn age(&self, symbol: u8) -> usize {
+        let runs = self.clock.wrapping_sub(self.seen[usize::from(symbol)]);
+        (runs.min(1 << (Self::AGES - 1)) | 1).ilog2() as usize
+    }
+
+    /// The age and the mean of `symbol` as one number.
+    #[inline(always)]
+    pub(crate) fn context(&self, symbol: u8) -> usize {
+        self.age(symbol) * Mean::LEVELS + self.means[usize::from(symbol)].level()
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(&mut self, symbol: u8, class: usize) {
+        // Stamped so that the soonest return, two runs later, has age 0 to itself.
+        self.clock = self.clock.wrapping_add(1);
+        self.seen[usize::from(symbol)] = self.clock;
+        self.means[usize::from(symbol)].add(class);
+    }
+}
