@@ -1,7 +1,7 @@
 //! TIFF's LZW (compression 5): one strip or tile, before any predictor is undone.
 //!
 //! It is GIF's for 8-bit pixels, but the highest bit comes first and the width grows one code early. Writers from
-//! before TIFF 5.0 was settled did neither. Their strips are known by their first two bytes, and read too.
+//! the early days did neither. Their strips are read too, and known by the clear code that they start with.
 //! The example `tiff` in this crate reads and writes whole files.
 //!
 //! Some strips have no end code, so give the decoder the strip's size with [`TiffOptions::expected_size`].
@@ -22,7 +22,7 @@ use alloc::vec::Vec;
 
 const OLD: Dialect = Dialect::gif(8);
 const STANDARD: Dialect = Dialect { early: true, msb_first: true, ..OLD };
-/// The specification has the writer clear here, which leaves no reader tempted by a 13-bit code.
+/// The writer clears two codes short of a full table, so that no reader grows early to 13 bits.
 const WRITTEN: Dialect = Dialect { size: 4094, ..STANDARD };
 
 /// What the TIFF file says of a strip.

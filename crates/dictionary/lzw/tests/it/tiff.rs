@@ -20,7 +20,7 @@ fn conforms() {
 }
 
 #[test]
-fn the_example_in_the_specification() {
+fn a_worked_example() {
     let codes = [256, 7, 258, 8, 8, 258, 6, 6, 257].map(|code| (code, 9));
     assert_eq!(
         compress(&[7, 7, 7, 8, 8, 7, 7, 6, 6], TiffOptions::default()),

@@ -63,7 +63,7 @@ fn the_escape_character_is_marked_and_then_moves_on() {
 
 #[test]
 fn the_newest_string_is_not_matched() {
-    // LZW would send "a", "aa", "aaa". Here "aa" is too new at first, and so in its turn is "aaa".
+    // LZW would send "a" and then "aa". Here "aa" is too new at first, so a second "a" comes between.
     assert_eq!(decoded(&compressed(&[A, A, 259, 259, 260, FLUSH])), [b'a'; 9]);
     let early = compressed(&[A, 259]);
     let (output, error) = fault(decoder(V42bisOptions::default()), &early, ErrorKind::Corrupt);
