@@ -2,7 +2,7 @@
 //!
 //! As a stage it yields one stream, the last column. Its raw data is the row of the original, as a varint.
 
-use crate::{Result, extend, rotation::least_rotation, stage, walk::Walker};
+use crate::{Result, extend, inverse::Inverse, rotation::least_rotation, stage};
 use alloc::vec::Vec;
 use presskit_core::{Memory, Observer, Stream, Streams, Symbols, Threads, Transform};
 use presskit_sais::Sorter;
@@ -58,7 +58,7 @@ pub struct Bwt {
     options: BwtOptions,
     threads: Threads,
     sorter: Sorter,
-    walker: Walker,
+    inverse: Inverse,
 }
 
 /// Up to this length, the tables of both directions are kept.
@@ -77,7 +77,7 @@ impl Bwt {
             return Ok(0);
         }
         if input.len() > SMALL_BLOCK {
-            self.walker = Walker::default();
+            self.inverse = Inverse::default();
         }
         let (start, period) = least_rotation(input);
         let last = extend(last, input.len());
@@ -106,7 +106,9 @@ impl Bwt {
         if last.len() > SMALL_BLOCK {
             self.sorter = Sorter::default();
         }
-        stage::restore(last, row, output, |text| self.walker.restore(last, row, text, self.threads))
+        stage::restore(last, row, output, |text| {
+            self.inverse.restore(last, row, text, self.threads)
+        })
     }
 }
 
@@ -138,7 +140,7 @@ impl Transform for Bwt {
     }
 
     fn memory(&self, len: usize) -> Memory {
-        Memory { compress: Sorter::memory(len), decompress: Walker::memory(len) }
+        Memory { compress: Sorter::memory(len), decompress: Inverse::memory(len) }
     }
 
     fn explain(

@@ -8,6 +8,8 @@ pub mod st;
 
 mod bwt;
 mod column;
+mod inverse;
+mod lanes;
 mod links;
 mod rotation;
 mod stage;

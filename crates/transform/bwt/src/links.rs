@@ -13,13 +13,16 @@ const MAX_PACKED: usize = 1 << 24;
 /// not wait on one counter.
 const WAYS: usize = 4;
 
+/// Marks a [`Bare`] link that depends on the walk so far. Only the sort transform has those.
+pub(crate) const FORK: u32 = 1 << 31;
+
 /// One step back through the text.
 pub(crate) trait Links: Copy + Sync {
     /// The word of each row.
     fn words(&self) -> &[u32];
 
-    /// The last byte of `row`, and the row that starts with that byte.
-    fn step(&self, row: u32) -> (u8, u32);
+    /// The last byte of `row`, and the row that starts with that byte, if the links alone tell.
+    fn step(&self, row: u32) -> Option<(u8, u32)>;
 }
 
 /// Each word is a link above a byte.
@@ -33,15 +36,15 @@ impl Links for Packed<'_> {
     }
 
     #[inline(always)]
-    fn step(&self, row: u32) -> (u8, u32) {
+    fn step(&self, row: u32) -> Option<(u8, u32)> {
         let word = self.0[row as usize];
-        (word as u8, word >> 8)
+        Some((word as u8, word >> 8))
     }
 }
 
 /// Each word is a link, and the byte is the first of the row that it leads to.
 #[derive(Clone, Copy)]
-pub(crate) struct Bare<'a>(&'a [u32], &'a SortedColumn);
+pub(crate) struct Bare<'a>(pub(crate) &'a [u32], pub(crate) &'a SortedColumn);
 
 impl Links for Bare<'_> {
     #[inline(always)]
@@ -50,9 +53,9 @@ impl Links for Bare<'_> {
     }
 
     #[inline(always)]
-    fn step(&self, row: u32) -> (u8, u32) {
+    fn step(&self, row: u32) -> Option<(u8, u32)> {
         let link = self.0[row as usize];
-        (self.1.byte(link), link)
+        (link < FORK).then(|| (self.1.byte(link), link))
     }
 }
 
@@ -71,10 +74,16 @@ pub(crate) struct LinkTable {
 }
 
 impl LinkTable {
+    /// A bound on the heap used for `len` rows on `threads`.
+    pub(crate) fn memory(len: usize, threads: usize) -> u64 {
+        4 * len as u64 + (threads * size_of::<[Counts; WAYS]>()) as u64 + SortedColumn::MEMORY
+    }
+
     /// Finds the links for the column `last`, which is not empty.
     pub(crate) fn build(&mut self, last: &[u8], threads: Threads) -> Layout<'_> {
         let share = last.len().div_ceil(threads.count());
         self.counts.clear();
+        self.counts.reserve_exact(threads.count());
         self.counts.resize(threads.count(), [[0; 256]; WAYS]);
         threads.for_each(last.chunks(share).zip(&mut self.counts), |(last, counts)| {
             count(last, counts);

@@ -1,144 +1,85 @@
-//! The inverse transform: following the links from the row of the original, back through the text.
+//! The heart of the inverse: following the links from the row of the original, back through the text.
 //!
-//! One walk waits for memory at every step. So the walk is cut at *stations*, rows spread evenly through
-//! the table, and many *lanes* walk from one station to the next at the same time, each leaving the
-//! bytes that it passes on a trail of its own. Nobody knows yet where in the text such a *leg* belongs.
-//! The true walk then goes from station to station and copies whole legs, taking single steps only
-//! where the lanes left a gap. No more than the one row has to be stored with the block.
+//! The [lanes](crate::lanes) go first. The true walk then copies whole legs, and takes single steps only
+//! where they left a gap.
 
-use crate::column::SortedColumn;
-use crate::links::{Layout, LinkTable, Links};
-use crate::scratch;
+use crate::lanes::{Leg, MAX_LANES, Stations, explore};
+use crate::{links::Links, scratch};
 use alloc::vec::Vec;
 use presskit_core::{Threads, cpu};
 
-/// The walks that each thread keeps going: enough to keep the memory system busy.
-const LANES: usize = 32;
 /// The links of a shorter block are in the nearest cache, where one walk is as fast.
 const MIN_LANED: usize = 1 << 14;
-/// The fewest rows that are worth a thread.
-const MIN_SHARE: usize = 1 << 18;
+const MIN_LANES: usize = 16;
+/// Legs cost time to join, but a lane must get many, so that all lanes finish at about the same time.
+const LEGS_PER_LANE: usize = 32;
+/// Joining legs of `1 << MAX_SHIFT` steps costs next to nothing.
+const MAX_SHIFT: u32 = 11;
 
-/// The memory of the inverse.
+/// The memory of a walk.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Walker {
-    table: LinkTable,
     legs: Vec<Leg>,
     trails: Vec<u8>,
 }
 
-/// The way from one station to the next, or as far as a lane got. It is empty if no lane took it.
-#[derive(Clone, Copy, Debug, Default)]
-struct Leg {
-    /// Where its bytes lie in the trails.
-    start: u32,
-    end: u32,
-    /// The row that it leads to.
-    to: u32,
-}
-
-/// One row in each span of `1 << shift`, the row of the original among them.
-///
-/// The place within the span is scrambled. Otherwise a text made of two copies, whose rows alternate
-/// between them, would have all its stations in one.
-#[derive(Clone, Copy)]
-struct Stations {
+/// How a walk is shared out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    threads: Threads,
+    lanes: usize,
+    /// A leg has about `1 << shift` steps.
     shift: u32,
-    key: u32,
 }
 
-impl Stations {
-    fn new(len: usize, origin: u32) -> Self {
-        // Short legs cost time to join, and long ones leave long gaps when the lanes stop.
-        let unkeyed = Self { shift: (len.max(MIN_LANED).ilog2() - 4) / 2, key: 0 };
-        Self { key: unkeyed.row(origin >> unkeyed.shift) ^ origin, ..unkeyed }
+impl Plan {
+    /// The plan for `len` rows.
+    pub(crate) fn new(len: usize, threads: Threads) -> Self {
+        let share = len.max(MIN_LANED) / threads.count();
+        // The larger the table, the slower the memory that it is in, and the more lanes it takes to hide that.
+        let lanes = (share >> 15).clamp(MIN_LANES, MAX_LANES);
+        Self { threads, lanes, shift: (share / lanes / LEGS_PER_LANE).ilog2().min(MAX_SHIFT) }
     }
 
-    #[inline(always)]
-    fn row(self, span: u32) -> u32 {
-        (span << self.shift | span.wrapping_mul(0x9e37_79b1) >> (32 - self.shift)) ^ self.key
-    }
-
-    #[inline(always)]
-    fn contains(self, row: u32) -> bool {
-        self.row(row >> self.shift) == row
+    /// With legs of no more than `1 << shift` steps on average.
+    pub(crate) fn with_short_legs(self, shift: u32) -> Self {
+        Self { shift: self.shift.min(shift), ..self }
     }
 }
 
 impl Walker {
-    /// A bound on the heap used for `len` rows.
+    /// A bound on the heap used for `len` rows, with legs of at least 32 steps.
     pub(crate) fn memory(len: usize) -> u64 {
-        len as u64 * 11 / 2 + SortedColumn::MEMORY + (16 << 10)
+        len as u64 * 13 / 8 + (8 << 10)
     }
 
-    /// Fills `text`, which is as long as `last` and not empty, unless there is no such text.
-    pub(crate) fn restore(
-        &mut self,
-        last: &[u8],
-        origin: usize,
-        text: &mut [u8],
-        threads: Threads,
-    ) -> Option<()> {
-        let (len, origin) = (last.len(), origin as u32);
-        let threads = Threads::new(threads.count().min(len / MIN_SHARE).max(1));
-        let stations = Stations::new(len, origin);
-        self.legs.clear();
-        self.legs.resize(if len < MIN_LANED { 0 } else { len >> stations.shift }, Leg::default());
-        // Shares differ a little in length. The odd size keeps the trails in different cache sets.
-        let trail = ((len + len / 16) / threads.count() / LANES).next_multiple_of(64) | 64;
-        let trails = scratch(&mut self.trails, trail * LANES * threads.count());
-        let mut map = Map { stations, legs: &mut self.legs, trails };
-        let period = match self.table.build(last, threads) {
-            Layout::Packed(links) => map.walk(links, origin, text, threads),
-            Layout::Bare(links) => map.walk(links, origin, text, threads),
-        };
-        // The walk comes round early if, and only if, the text is several copies of one word.
-        let mut done = len.is_multiple_of(period).then_some(period)?;
-        while done < len {
-            let more = done.min(len - done);
-            text.copy_within(len - more.., len - done - more);
-            done += more;
-        }
-        Some(())
-    }
-}
-
-/// What the lanes find out.
-struct Map<'a> {
-    stations: Stations,
-    legs: &'a mut [Leg],
-    trails: &'a mut [u8],
-}
-
-impl Map<'_> {
     /// Fills `text` from its end until the walk is back at `origin`, and returns the number of steps.
-    fn walk(&mut self, links: impl Links, origin: u32, text: &mut [u8], threads: Threads) -> usize {
-        let stations = self.stations;
-        let spans = self.legs.len().div_ceil(threads.count()).max(1);
-        let room = self.trails.len() / threads.count();
-        let shares = self.legs.chunks_mut(spans).zip(self.trails.chunks_mut(room)).enumerate();
-        threads.for_each(shares, |(index, (legs, trails))| {
-            cpu::dispatch(
-                #[inline(always)]
-                || explore(links, stations, (index * spans) as u32, legs, trails),
-            );
-            for leg in legs {
-                leg.start += (index * room) as u32;
-                leg.end += (index * room) as u32;
-            }
-        });
-
+    ///
+    /// `fork` takes the steps for which `links` has no answer. The walk never comes to a row twice.
+    pub(crate) fn walk(
+        &mut self,
+        links: impl Links,
+        mut fork: impl FnMut(u32) -> (u8, u32),
+        origin: u32,
+        plan: Plan,
+        text: &mut [u8],
+    ) -> usize {
+        let stations = Stations::new(plan.shift, origin);
+        self.legs.clear();
+        if text.len() >= MIN_LANED {
+            self.send_lanes(links, stations, plan);
+        }
         let (mut row, mut end) = (origin, text.len());
         loop {
-            match self.legs.get((row >> stations.shift) as usize) {
-                Some(leg) if stations.contains(row) && leg.start < leg.end => {
+            match stations.span(row).and_then(|span| self.legs.get(span)) {
+                Some(leg) if leg.start < leg.end => {
                     let bytes = &self.trails[leg.start as usize..leg.end as usize];
                     text[end - bytes.len()..end].copy_from_slice(bytes);
                     (row, end) = (leg.to, end - bytes.len());
                 }
                 _ => {
                     end -= 1;
-                    (text[end], row) = links.step(row);
+                    (text[end], row) = links.step(row).unwrap_or_else(|| fork(row));
                 }
             }
             if row == origin {
@@ -146,38 +87,25 @@ impl Map<'_> {
             }
         }
     }
-}
 
-/// Walks the legs of the spans from `first` on, until there are too few left to keep every lane busy.
-#[inline(always)]
-fn explore(links: impl Links, stations: Stations, first: u32, legs: &mut [Leg], trails: &mut [u8]) {
-    if legs.len() < LANES {
-        return;
-    }
-    let trail = trails.len() / LANES;
-    let mut taken: [usize; LANES] = core::array::from_fn(|lane| lane);
-    let mut rows = taken.map(|leg| stations.row(first + leg as u32));
-    (0..LANES).for_each(|lane| legs[lane].end = ((lane + 1) * trail) as u32);
-    let (mut next, mut offset) = (LANES, trail);
-    while offset > 0 && next + LANES <= legs.len() {
-        offset -= 1;
-        for lane in 0..LANES {
-            let place = lane * trail + offset;
-            let (byte, mut row) = links.step(rows[lane]);
-            trails[place] = byte;
-            if stations.contains(row) {
-                core::hint::cold_path();
-                (legs[taken[lane]].start, legs[taken[lane]].to) = (place as u32, row);
-                (taken[lane], legs[next].end) = (next, place as u32);
-                row = stations.row(first + next as u32);
-                next += 1;
+    fn send_lanes(&mut self, links: impl Links, stations: Stations, plan: Plan) {
+        let (len, threads) = (links.words().len(), plan.threads.count());
+        self.legs.reserve_exact(len >> plan.shift);
+        self.legs.resize(len >> plan.shift, Leg::default());
+        // Some lanes go further than others. The odd size keeps the trails in different cache sets.
+        let room = plan.lanes * (((len + len / 8) / threads / plan.lanes) & !63 | 64);
+        let trails = scratch(&mut self.trails, room * threads);
+        let spans = self.legs.len().div_ceil(threads);
+        let shares = self.legs.chunks_mut(spans).zip(trails.chunks_mut(room)).enumerate();
+        plan.threads.for_each(shares, |(index, (legs, trails))| {
+            cpu::dispatch(
+                #[inline(always)]
+                || explore(links, stations, (index * spans) as u32, plan.lanes, legs, trails),
+            );
+            for leg in legs {
+                leg.start += (index * room) as u32;
+                leg.end += (index * room) as u32;
             }
-            cpu::prefetch(links.words(), row as usize);
-            rows[lane] = row;
-        }
-    }
-    for lane in 0..LANES {
-        let leg = &mut legs[taken[lane]];
-        (leg.start, leg.to) = ((lane * trail + offset) as u32, rows[lane]);
+        });
     }
 }

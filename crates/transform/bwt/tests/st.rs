@@ -29,6 +29,17 @@ fn every_order_matches_the_definition() {
 }
 
 #[test]
+fn noise_and_long_periods_come_back() {
+    for text in [samples::random(300_000, 1), samples::periodic(600_007, 270_000)] {
+        let (mut last, row) = st::forward(&text, 4).unwrap();
+        assert!(st::inverse(&last, row, 4).unwrap() == text);
+        assert!(st::inverse(&last, row + 1, 4).map_or(true, |other| other != text));
+        last[1000] ^= 1;
+        assert!(st::inverse(&last, row, 4).map_or(true, |other| other != text));
+    }
+}
+
+#[test]
 fn an_order_out_of_range_gives_the_range() {
     for order in [1, 9] {
         let error = St::new(StOptions::default().order(order)).unwrap_err();

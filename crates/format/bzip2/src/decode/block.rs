@@ -3,13 +3,11 @@
 use super::randomised;
 use crate::{crc::Crc, jobs::Job};
 use alloc::{format, vec::Vec};
+use core::hint::{cold_path, select_unpredictable};
 use presskit_bwt::{Bwt, Transform};
-use presskit_core::{Error, Result, cpu};
+use presskit_core::{Error, Result};
 use presskit_mtf::MtfList;
 use presskit_rle::RunDecoder;
-
-/// A run of up to this many bytes is written with one store, whatever its length.
-const SPLASH: usize = 32;
 
 /// What a block's fields say.
 #[derive(Debug, Default)]
@@ -67,7 +65,7 @@ pub(super) struct Block {
 impl Block {
     /// A bound on the heap used for a block of up to `size` bytes.
     pub(super) fn memory(size: usize) -> u64 {
-        (4 * size + SPLASH + size_of::<Self>()) as u64 + Bwt::default().memory(size).decompress
+        (4 * size + size_of::<Self>()) as u64 + Bwt::default().memory(size).decompress
     }
 
     /// Gets ready for the fields of a new block.
@@ -96,16 +94,16 @@ impl Block {
     }
 
     fn decode(&mut self) -> Result<()> {
-        let len = cpu::dispatch(
-            #[inline(always)]
-            || unrank(&self.coded, &mut self.last),
-        );
-        let len = len.ok_or_else(|| self.coded.too_large())?;
-        if len == 0 {
+        let (coded, ranks) = (&self.coded, &mut self.text);
+        expand_zero_runs(&coded.symbols, coded.size, ranks).ok_or_else(|| coded.too_large())?;
+        if ranks.is_empty() {
             return Err(Error::corrupt("a block is empty"));
         }
+        let used = core::array::from_fn(|byte| coded.used[byte / 16] << (byte % 16) >= 0x8000);
+        self.last.clear();
+        MtfList::of_used(&used).inverse(ranks, &mut self.last);
         self.text.clear();
-        self.bwt.restore(&self.last[..len], self.coded.row, &mut self.text)?;
+        self.bwt.restore(&self.last, coded.row, &mut self.text)?;
         if self.coded.randomised {
             randomised::undo(&mut self.text);
         }
@@ -141,43 +139,25 @@ impl Job for Block {
     }
 }
 
-/// Writes the last column at the start of `last` and returns its length, unless that passes the size.
+/// Replaces `ranks` with the move-to-front ranks that `symbols` stand for, unless they pass `size`.
 ///
-/// A digit adds copies of the list's first byte, and a rank adds one copy of a new first byte. Taking a
-/// digit for rank 0 makes the two the same, with no branch between them.
-#[inline(always)]
-fn unrank(coded: &Coded, last: &mut Vec<u8>) -> Option<usize> {
-    let used = core::array::from_fn(|byte| coded.used[byte / 16] << (byte % 16) >= 0x8000);
-    let mut list = MtfList::of_used(&used);
-    let (mut len, mut place) = (0, 0);
-    for &symbol in &coded.symbols {
-        let byte = list.decode(symbol.saturating_sub(1) as u8);
-        // A place above 20 is never reached, because the block is too large by then.
-        let (copies, next_place) = core::hint::select_unpredictable(
-            symbol < 2,
-            ((usize::from(symbol) + 1) << place, place + 1),
-            (1, 0),
-        );
-        match last.get_mut(len..len + SPLASH) {
-            Some(splash) if copies <= SPLASH => splash.fill(byte),
-            _ => write_long_run(last, len..len + copies, byte, coded.size)?,
+/// The ranks start as zeros, so a digit only has to skip. That leaves no branch between digits and ranks.
+fn expand_zero_runs(symbols: &[u16], size: usize, ranks: &mut Vec<u8>) -> Option<()> {
+    ranks.clear();
+    let (mut len, mut weight) = (0, 1);
+    for &symbol in symbols {
+        if len >= ranks.len() {
+            cold_path();
+            grow(ranks, len + 1 - ranks.len(), size)?;
+            ranks.resize(ranks.capacity().min(size).min(2 * len + 1024), 0);
         }
-        (len, place) = (len + copies, next_place);
+        ranks[len] = symbol.saturating_sub(1) as u8;
+        // The weight cannot overflow, because the length grows with it.
+        let digit = weight << (symbol & 1);
+        len += select_unpredictable(symbol < 2, digit, 1);
+        weight = select_unpredictable(symbol < 2, 2 * weight, 1);
     }
-    (len <= coded.size).then_some(len)
-}
-
-#[inline(never)]
-fn write_long_run(
-    last: &mut Vec<u8>,
-    run: core::ops::Range<usize>,
-    byte: u8,
-    size: usize,
-) -> Option<()> {
-    if let Some(more) = (run.end + SPLASH).checked_sub(last.len()) {
-        grow(last, more, size + SPLASH)?;
-        last.resize(last.capacity(), 0);
-    }
-    last[run].fill(byte);
+    grow(ranks, len.saturating_sub(ranks.len()), size)?;
+    ranks.resize(len, 0);
     Some(())
 }

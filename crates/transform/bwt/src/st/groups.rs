@@ -6,10 +6,14 @@
 //! groups of the next order. Within a group the rows are in the order of the text, so a walk back
 //! through the text takes each group's rows from its last to its first.
 
+use super::forks::{Edges, Forks};
 use crate::column::{Counts, SortedColumn, accumulate, count};
 use crate::scratch;
 use alloc::vec::Vec;
 use core::mem;
+
+/// With fewer groups than this, their heads stay in the cache.
+const MANY_GROUPS: u32 = 1 << 18;
 
 /// The memory of the inverse.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +25,7 @@ pub(super) struct Groups {
     heads: Vec<Head>,
     /// The first byte of each group's context.
     first: SortedColumn,
+    forks: Forks,
 }
 
 /// The row that a group hands out next.
@@ -34,7 +39,7 @@ struct Head {
 impl Groups {
     /// A bound on the heap used for `len` rows.
     pub(super) fn memory(len: usize) -> u64 {
-        14 * (len as u64 + 1024) + SortedColumn::MEMORY
+        14 * (len as u64 + 1024) + SortedColumn::MEMORY + Forks::memory(len)
     }
 
     /// Fills `text`, which is as long as `last` and not empty, unless the walk goes astray.
@@ -64,6 +69,15 @@ impl Groups {
         self.first.rebuild(&first_groups, groups);
         let links = scratch(&mut self.links, len);
         link(last, shorter, first_groups, links);
+        if groups >= MANY_GROUPS {
+            let deeper = shorter;
+            deepen(last, edges, starts, deeper);
+            let before = last[..origin].iter().filter(|&&byte| byte == last[origin]).count();
+            let wrap = starts[usize::from(last[origin])] as usize + before;
+            if self.forks.find(Edges { groups: edges, deeper }, wrap) {
+                return self.forks.restore(last, starts, deeper, links, origin, text);
+            }
+        }
         // Room for any short block, so that those never allocate again.
         let heads = scratch(&mut self.heads, (groups as usize).max(len.min(1024)));
         let mut group = usize::MAX;

@@ -15,6 +15,7 @@
 //! # Ok::<(), presskit_bwt::Error>(())
 //! ```
 
+mod forks;
 mod groups;
 mod radix;
 
