@@ -7,11 +7,12 @@
 use crate::escape::Escape;
 use crate::offer::{MAX_SUM, Scratch};
 use crate::side::{ByteModel, Side, clone_by_field, impl_model};
-use crate::tree::{self, Place, Tree};
+use crate::tree::{self, Excluded, Place, Tree};
 use presskit_core::{Result, note};
 
 /// A context's weights are halved when an increment takes their sum past this. New symbols may add 255.
-pub(crate) const WEIGHT_LIMIT: u32 = MAX_SUM - 255;
+const WEIGHT_LIMIT: u32 = MAX_SUM - 255;
+const MIN_MEMORY: usize = 64 << 10;
 
 /// The options of [`Ppm`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,53 +81,62 @@ impl PpmOptions {
 #[derive(Debug)]
 pub struct Ppm {
     options: PpmOptions,
-    tree: Tree,
+    pub(crate) tree: Tree,
     scratch: Scratch,
 }
 
 clone_by_field!(Ppm { options, tree, scratch });
-impl_model!(Ppm);
-
-impl Default for Ppm {
-    fn default() -> Self {
-        Self::new(PpmOptions::default()).expect("the default options are in range")
-    }
-}
+impl_model!(Ppm, PpmOptions);
 
 impl Ppm {
     /// A model that has seen nothing, or an error that gives the range of a wrong option.
     pub fn new(options: PpmOptions) -> Result<Self> {
-        tree::check_options(options.order, options.memory)?;
+        tree::check_options(options.order, options.memory, MIN_MEMORY)?;
         Ok(Self { options, tree: Tree::new(options.order, options.memory), scratch: Scratch::NEW })
     }
 
-    fn forget(&mut self) {
-        self.tree.clear();
+    /// Codes `byte`, which is not the symbol at `ruled_out` of the longest context, and returns the
+    /// context and index that coded it. Only damaged input, which escapes from all 256 bytes, has none.
+    #[inline(always)]
+    pub(crate) fn descend<S: Side>(
+        &mut self,
+        side: &mut S,
+        byte: u8,
+        ruled_out: Option<u8>,
+    ) -> Option<(Place, u8)> {
+        let mut place = self.tree.top();
+        let mut found = self.try_context(side, place, Excluded::from(ruled_out), byte);
+        while found.is_none() && place.depth > 0 {
+            let excluded = if self.options.exclusion {
+                Excluded::AllOf(place.node)
+            } else {
+                Excluded::Nothing
+            };
+            place = self.tree.descend(place);
+            found = self.try_context(side, place, excluded, byte);
+        }
+        Some((place, found?))
     }
 
-    fn heap_bound(&self, len: usize) -> usize {
-        self.tree.heap_bound(len)
-    }
-
-    /// Codes `byte` or an escape at `place`, which was reached by escaping from `above`.
+    /// Codes `byte` or an escape at `place`.
     #[inline(always)]
     fn try_context<S: Side>(
         &mut self,
         side: &mut S,
         place: Place,
-        above: Option<Place>,
+        excluded: Excluded,
         byte: u8,
     ) -> Option<u8> {
-        let PpmOptions { escape: method, exclusion, count_excluded, .. } = self.options;
+        let PpmOptions { escape: method, count_excluded, .. } = self.options;
         let context = self.tree.context(place.node);
         let whole = context.offer();
-        let offer = match above.filter(|_| exclusion).map(|above| self.tree.context(above.node)) {
-            None => whole,
-            Some(above) if method == Escape::B => {
+        let offer = match excluded {
+            Excluded::AllOf(above) if method == Escape::B => {
+                let above = self.tree.context(above);
                 let offered = (0..=255).take(above.len()).filter(|&index| above.count(index) > 0);
                 self.scratch.without(whole, offered.map(|index| above.below(index)))
             }
-            Some(above) => self.scratch.without(whole, above.belows()),
+            _ => self.tree.offer(place, excluded, &mut self.scratch),
         };
         if offer.sum == 0 {
             note!(side, "{}: nothing to offer, so no escape", self.tree.describe(place));
@@ -144,7 +154,7 @@ impl Ppm {
 
     /// Counts the symbol at `index` of `place`, which coded it, and moves on.
     #[inline(always)]
-    fn learn(&mut self, mut place: Place, mut index: u8) {
+    pub(crate) fn learn(&mut self, mut place: Place, mut index: u8) {
         let PpmOptions { escape: method, exclusion, update_exclusion, .. } = self.options;
         if !update_exclusion {
             self.count_below(place, index);
@@ -171,21 +181,17 @@ impl ByteModel for Ppm {
         self.tree.prepare(len);
     }
 
+    fn forget(&mut self) {
+        self.tree.clear();
+    }
+
+    fn heap_bound(&self, len: usize) -> usize {
+        self.tree.heap_bound(len)
+    }
+
     #[inline(always)]
     fn code<S: Side>(&mut self, side: &mut S, byte: u8) -> u8 {
-        let mut place = self.tree.top();
-        let mut found = self.try_context(side, place, None, byte);
-        let index = loop {
-            match found {
-                Some(index) => break index,
-                // Only damaged input escapes from all 256 bytes.
-                None if place.depth == 0 => return 0,
-                None => {}
-            }
-            let above = place;
-            place = self.tree.descend(above);
-            found = self.try_context(side, place, Some(above), byte);
-        };
+        let Some((place, index)) = self.descend(side, byte, None) else { return 0 };
         let byte = self.tree.context(place.node).symbol(index);
         if S::LEARNS {
             self.learn(place, index);

@@ -6,10 +6,21 @@ extern crate alloc;
 
 mod classic;
 mod escape;
+mod odds;
 mod offer;
+mod ppmii;
+mod ppmz;
+mod scm;
+mod see;
 mod side;
+mod star;
 mod tree;
+mod unbounded;
 
 pub use classic::{Ppm, PpmOptions};
 pub use escape::Escape;
+pub use ppmii::{Ppmii, PpmiiOptions};
+pub use ppmz::{Ppmz, PpmzOptions};
 pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Primed, Result};
+pub use scm::{Scm, ScmOptions};
+pub use star::{PpmStar, PpmStarOptions};

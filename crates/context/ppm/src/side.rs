@@ -116,6 +116,12 @@ pub(crate) trait ByteModel {
     /// Gets ready for `len` more bytes.
     fn prepare(&mut self, len: usize);
 
+    /// Does [`Model::reset`](presskit_core::Model::reset).
+    fn forget(&mut self);
+
+    /// A bound on the heap for `len` bytes after a reset.
+    fn heap_bound(&self, len: usize) -> usize;
+
     /// Codes one byte and returns it. A side that decodes is given 0 for `byte`.
     fn code<S: Side>(&mut self, side: &mut S, byte: u8) -> u8;
 }
@@ -159,9 +165,15 @@ pub(crate) fn distribution(model: &mut impl ByteModel) -> [f64; 256] {
     shares.map(|share| share / sum)
 }
 
-/// Implements `Model` and `Predict` for a [`ByteModel`] that has the methods `forget` and `heap_bound`.
+/// Implements `Default`, `Model` and `Predict` for a [`ByteModel`].
 macro_rules! impl_model {
-    ($model:ty) => {
+    ($model:ty, $options:ty) => {
+        impl Default for $model {
+            fn default() -> Self {
+                Self::new(<$options>::default()).expect("the default options are in range")
+            }
+        }
+
         impl presskit_core::Model for $model {
             fn encode<E: presskit_core::IntervalEncoder>(
                 &mut self,

@@ -10,6 +10,8 @@ pub(crate) type Node = u32;
 /// How much more of the vector is brought into use at a time.
 const GROWTH: usize = 16 << 10;
 
+const CACHE_LINE: usize = 64;
+
 #[derive(Default)]
 pub(super) struct Arena {
     /// Always reaches [`MAX_SIZE`] past the start of the last node.
@@ -69,6 +71,7 @@ impl Arena {
     #[inline(always)]
     pub(super) fn prefetch(&self, node: Node) {
         cpu::prefetch(&self.bytes, node as usize);
+        cpu::prefetch(&self.bytes, node as usize + CACHE_LINE);
     }
 
     /// Overwrites the successor that is stored at `link`.

@@ -20,6 +20,7 @@ mod notes;
 pub(crate) use arena::Node;
 pub(crate) use node::{Context, ContextMut};
 
+use crate::offer::{Offer, Scratch};
 use crate::side::clone_by_field;
 use alloc::vec::Vec;
 use arena::Arena;
@@ -32,7 +33,6 @@ const MAX_ORDER: usize = 64;
 pub(crate) const DEFAULT_MEMORY: usize = 256 << 20;
 /// Addresses have 32 bits, and no vector on a 32-bit machine may be larger.
 const MAX_MEMORY: usize = 2 << 30;
-const MIN_MEMORY: usize = 64 << 10;
 
 /// The text gets this fraction of the budget, and the nodes get the rest.
 const TEXT_SHARE: usize = 8;
@@ -44,9 +44,9 @@ const UNIFORM: Node = 0;
 const ROOT: Node = MAX_SIZE as Node;
 
 /// Checks the two options that every tree has.
-pub(crate) fn check_options(order: usize, memory: usize) -> Result<()> {
+pub(crate) fn check_options(order: usize, memory: usize, least_memory: usize) -> Result<()> {
     check_range("order", order, 0..=MAX_ORDER)?;
-    check_range("memory", memory, MIN_MEMORY..=MAX_MEMORY).map(drop)
+    check_range("memory", memory, least_memory..=MAX_MEMORY).map(drop)
 }
 
 /// One of the contexts of the next byte.
@@ -54,6 +54,23 @@ pub(crate) fn check_options(order: usize, memory: usize) -> Result<()> {
 pub(crate) struct Place {
     pub(crate) node: Node,
     pub(crate) depth: usize,
+}
+
+/// The symbols of a context that the byte is known not to be.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Excluded {
+    Nothing,
+    /// The one at this index.
+    One(u8),
+    /// Those of this context, which is one byte longer.
+    AllOf(Node),
+}
+
+impl From<Option<u8>> for Excluded {
+    #[inline(always)]
+    fn from(index: Option<u8>) -> Self {
+        index.map_or(Self::Nothing, Self::One)
+    }
 }
 
 /// The counts that a model gives to what is new in the tree.
@@ -164,6 +181,22 @@ impl Tree {
         self.arena.context_mut(node)
     }
 
+    /// The counts at `place`, without those that are `excluded`.
+    #[inline(always)]
+    pub(crate) fn offer<'a>(
+        &'a self,
+        place: Place,
+        excluded: Excluded,
+        scratch: &'a mut Scratch,
+    ) -> Offer<'a> {
+        let whole = self.context(place.node).offer();
+        match excluded {
+            Excluded::Nothing => whole,
+            Excluded::One(index) => scratch.without(whole, [index]),
+            Excluded::AllOf(above) => scratch.without(whole, self.context(above).belows()),
+        }
+    }
+
     /// The longest context of the next byte that has anything to offer.
     #[inline(always)]
     pub(crate) fn top(&mut self) -> Place {
@@ -195,22 +228,17 @@ impl Tree {
         Place { node, depth: place.depth - 1 }
     }
 
-    /// The context that was left for `place`, unless that is the top.
+    /// Starts fetching the context that follows the symbol at `index` of `context`.
     #[inline(always)]
-    pub(crate) fn above(&self, place: Place) -> Option<Place> {
-        let depth = place.depth + 1;
-        (depth <= self.top.depth).then(|| Place { node: self.path[depth], depth })
+    pub(crate) fn prefetch_successor(&self, context: Context<'_>, index: u8) {
+        self.arena.prefetch(context.successor(index));
     }
 
-    /// The longest context that has seen `byte`, and its index there.
-    pub(crate) fn seek(&mut self, byte: u8) -> (Place, u8) {
-        let mut place = self.top();
-        loop {
-            match self.context(place.node).find(byte) {
-                Some(index) => return (place, index),
-                None => place = self.descend(place),
-            }
-        }
+    /// The context that was left for `place`, unless that is the top.
+    #[inline(always)]
+    fn above(&self, place: Place) -> Option<Place> {
+        let depth = place.depth + 1;
+        (depth <= self.top.depth).then(|| Place { node: self.path[depth], depth })
     }
 
     /// Adds `amount` to a count, and halves the context's counts if their sum then passes `limit`.
@@ -245,9 +273,8 @@ impl Tree {
     #[inline(always)]
     pub(crate) fn advance(&mut self, holder: Place, index: u8, newcomers: impl Newcomers) {
         let context = self.context(holder.node);
-        let (byte, mut successor) = (context.symbol(index), context.successor(index));
-        let link = holder.node as usize + context.successor_offset(index);
-        self.arena.prefetch(successor);
+        let byte = context.symbol(index);
+        self.prefetch_successor(context, index);
 
         let most = (self.top.depth - holder.depth) * MAX_SIZE + self.max_depth * ALIGN;
         if self.text.len() == self.text_limit || !self.arena.make_room(most, self.node_limit) {
@@ -259,11 +286,43 @@ impl Tree {
         } else if holder.depth == 0 {
             self.create_root(byte, newcomers);
         }
-        if is_text(successor) {
-            successor = self.create_successors(holder, index, newcomers);
+        self.enter(holder, index, newcomers);
+    }
+
+    /// Moves past `byte` without visiting any context. With the bytes before it, as many as the order,
+    /// it must have occurred before. [`resume`](Self::resume) must come before any context is used.
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, byte: u8) {
+        if self.text.len() == self.text_limit {
+            return self.restart();
         }
-        self.top = Place { node: successor, depth: (holder.depth + 1).min(self.max_depth) };
-        self.link = link;
+        self.text.push(byte);
+    }
+
+    /// Finds the longest context again after [`skip`](Self::skip), by walking up from order 0.
+    pub(crate) fn resume(&mut self, newcomers: impl Newcomers) {
+        if !self.arena.make_room(self.max_depth * self.max_depth * ALIGN, self.node_limit) {
+            return self.restart();
+        }
+        self.top = Place { node: ROOT, depth: 1 };
+        self.link = self.context(UNIFORM).successor_offset(0);
+        for position in self.text.len() + 1 - self.max_depth..self.text.len() {
+            let place = self.top();
+            let index = self.context(place.node).find(self.text[position]);
+            self.enter(place, index.expect("skipped text has occurred before"), newcomers);
+        }
+    }
+
+    /// Makes the successor of the symbol at `index` of `place` the top.
+    #[inline(always)]
+    fn enter(&mut self, place: Place, index: u8, newcomers: impl Newcomers) {
+        let context = self.context(place.node);
+        let mut node = context.successor(index);
+        self.link = place.node as usize + context.successor_offset(index);
+        if is_text(node) {
+            node = self.create_successors(place, index, newcomers);
+        }
+        self.top = Place { node, depth: (place.depth + 1).min(self.max_depth) };
     }
 
     #[cold]

@@ -5,7 +5,7 @@
 //! | 4 | link to the suffix, the context that is one byte shorter; its low four bits hold the history |
 //! | 2 | the sum of the counts, or [`MOVED`] |
 //! | 1 | the index of the last symbol |
-//! | 1 | the index of the most recent symbol |
+//! | 1 | the index of the model's favourite symbol |
 //! | room | the symbols, in the order first seen |
 //! | room | each symbol's index in the suffix |
 //! | 2 × room | the counts |
@@ -19,7 +19,7 @@ use wide::{CmpEq, i8x16};
 
 const TOTAL: usize = 4;
 const LAST: usize = 6;
-const RECENT: usize = 7;
+const FAVOURITE: usize = 7;
 const HEADER: usize = 8;
 
 /// Nodes start at multiples of this, which frees the low bits of a link.
@@ -101,7 +101,7 @@ impl<B: core::ops::Deref<Target = [u8; MAX_SIZE]>> View<B> {
 
     #[inline(always)]
     fn field<const N: usize>(&self, at: usize) -> [u8; N] {
-        core::array::from_fn(|i| self.bytes[at + i])
+        self.bytes[at..at + N].try_into().expect("the length is right")
     }
 
     #[inline(always)]
@@ -131,10 +131,10 @@ impl<B: core::ops::Deref<Target = [u8; MAX_SIZE]>> View<B> {
         usize::from(self.bytes[LAST]) + 1
     }
 
-    /// The index of the symbol that was added or [remembered](ContextMut::remember) last.
+    /// The index that was last [remembered](ContextMut::remember), or 0.
     #[inline(always)]
-    pub(crate) fn recent(&self) -> u8 {
-        self.bytes[RECENT]
+    pub(crate) fn favourite(&self) -> u8 {
+        self.bytes[FAVOURITE]
     }
 
     #[inline(always)]
@@ -211,7 +211,7 @@ impl<'a> ContextMut<'a> {
     pub(super) fn create(bytes: &'a mut [u8; MAX_SIZE], suffix: u32, entry: Entry) {
         let mut node = Self { bytes, room: 1 };
         node.set(0, suffix.to_ne_bytes());
-        node.set_total(0);
+        node.set(TOTAL, [0; 4]);
         node.put(0, entry);
     }
 
@@ -257,7 +257,7 @@ impl<'a> ContextMut<'a> {
     #[inline(always)]
     pub(super) fn put(&mut self, last: u8, entry: Entry) {
         self.room = room(last);
-        self.set(LAST, [last, last]);
+        self.set(LAST, [last]);
         self.set(HEADER + usize::from(last), [entry.symbol]);
         self.set(HEADER + self.room + usize::from(last), [entry.below]);
         self.set(self.count_offset(last), entry.count.to_ne_bytes());
@@ -265,12 +265,12 @@ impl<'a> ContextMut<'a> {
         self.set_total(self.total() + u32::from(entry.count));
     }
 
-    /// Records the most recent symbol, and shifts `event` into the history.
+    /// Records the favourite symbol, and shifts `event` into the history.
     #[inline(always)]
     pub(crate) fn remember(&mut self, index: u8, event: bool) {
         let history = (self.history() as u32 * 2 + u32::from(event)) & HISTORY_MASK;
         self.set(0, (self.suffix() | history).to_ne_bytes());
-        self.set(RECENT, [index]);
+        self.set(FAVOURITE, [index]);
     }
 
     #[inline(always)]

@@ -73,14 +73,17 @@ fn is_primed_and_restored(model: impl Model + Clone) {
     assert!(intervals(&mut primed, &message) == expected);
 }
 
-fn carries_on_from_message_to_message(model: impl Model + Clone) {
+fn carries_on_from_message_to_message(model: impl Predict + Clone) {
     let (input, mut code, mut output) = (varied(3000), Vec::new(), Vec::new());
     let (mut writer, mut reader, mut range) = (model.clone(), model, Range::default());
     let mut encoder = range.encoder(&mut code);
     input.chunks(700).for_each(|message| writer.encode(message, &mut encoder).unwrap());
     encoder.finish().unwrap();
     let mut decoder = range.decoder(&code);
-    reader.decode(&mut decoder, input.len(), &mut output).unwrap();
+    for message in input.chunks(700) {
+        reader.distribution();
+        reader.decode(&mut decoder, message.len(), &mut output).unwrap();
+    }
     decoder.finish().unwrap();
     assert!(output == input);
 }
@@ -93,10 +96,14 @@ fn predicts_what_it_would_charge(mut model: impl Predict + Clone) {
 
     let shares = model.distribution();
     assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
-    for byte in 0..=255 {
-        let bits = model.clone().cost(&[byte]).unwrap();
-        assert!((bits + shares[usize::from(byte)].log2()).abs() < 0.01, "byte {byte}");
-    }
+    // A code without exclusion wastes the same on every byte, and a learnt escape moves a little with
+    // each one before it.
+    let excess: Vec<f64> = (0..=255)
+        .map(|byte| model.clone().cost(&[byte]).unwrap() + shares[usize::from(byte)].log2())
+        .collect();
+    let waste = excess[usize::from(samples::text(41, 1)[40])];
+    assert!((-1e-9..0.5).contains(&waste), "{waste}");
+    assert!(excess.iter().all(|excess| (excess - waste).abs() < 0.5), "{excess:?}");
     assert!(intervals(&mut model, &text) == intervals(&mut unasked, &text), "asking taught it");
 }
 
@@ -153,6 +160,10 @@ macro_rules! suite {
 }
 
 suite!(ppm, Ppm, PpmOptions);
+suite!(ppm_star, PpmStar, PpmStarOptions);
+suite!(ppmz, Ppmz, PpmzOptions);
+suite!(ppmii, Ppmii, PpmiiOptions);
+suite!(scm, Scm, ScmOptions);
 
 #[test]
 fn an_order_out_of_range_is_an_error_that_gives_the_range() {
