@@ -48,7 +48,6 @@ fn by_libsais(text: &[u8]) -> impl Fn() -> Vec<u8> + use<> {
         #[allow(unsafe_code, reason = "libsais has no safe way to invert one BWT twice")]
         // SAFETY: these are the parts that libsais returned, and inverting only reads them.
         let sorted = unsafe { Borrowed::from_parts(last, starts, *rate) };
-        let task = sorted.unbwt().with_owned_temporary_array_buffer32();
-        task.single_threaded().run().unwrap().into_vec()
+        sorted.unbwt().single_threaded().run().unwrap().into_vec()
     }
 }
