@@ -117,16 +117,17 @@ impl<const M: usize, const T: usize> Odds<M, T> {
         }
     }
 
-    /// Codes a decision, learns from it, and returns it.
+    /// Codes a decision and returns it, after learning from it if the side learns.
+    #[inline(always)]
+    pub(crate) fn decide<S: Side>(&mut self, side: &mut S, evidence: Evidence<M, T>, truth: bool) -> bool {
+        self.code(side, evidence, truth, S::LEARNS)
+    }
+
+    /// Like [`decide`](Self::decide), but the caller says whether to learn.
     ///
     /// Sums wrap. No real input comes near that, and for any other both sides still agree.
     #[inline(always)]
-    pub(crate) fn decide<S: Side>(
-        &mut self,
-        side: &mut S,
-        evidence: Evidence<M, T>,
-        truth: bool,
-    ) -> bool {
+    pub(crate) fn code(&mut self, side: &mut impl Side, evidence: Evidence<M, T>, truth: bool, learn: bool) -> bool {
         let Evidence { set, measures, traits } = evidence;
         let (weights, corrections) = (&mut self.weights[set], &mut self.corrections[..T]);
         let mut sum = 0i32;
@@ -139,7 +140,7 @@ impl<const M: usize, const T: usize> Odds<M, T> {
         let p_yes = probability(sum);
         let truth = side.code(truth, p_yes as u32);
 
-        if S::LEARNS {
+        if learn {
             let error = (i32::from(truth) << PROBABILITY_BITS) - p_yes;
             let step = shift_rounding(error * (self.rate >> ONE.ilog2()), STEP_SHIFT);
             self.rate -= (self.rate - LAST_RATE) >> SLOWING_SHIFT;

@@ -70,6 +70,9 @@ impl See {
         recent: u32,
         byte: u8,
     ) -> Found {
+        // One escape teaches the next, even within a byte, so a trial works on a copy.
+        let mut copy = (!S::LEARNS).then(|| self.odds.clone());
+        let odds = copy.as_mut().unwrap_or(&mut self.odds);
         loop {
             let suffix = tree.suffix(place.node);
             let offer = tree.offer(place, excluded, &mut self.scratch);
@@ -79,7 +82,7 @@ impl See {
                 note!(side, "{}", tree.narrate(place, offer.excluded, index));
                 let escaped = matches!(excluded, Excluded::AllOf(_));
                 let evidence = evidence(offer, tree.context(suffix).len(), place, escaped, recent);
-                if offer.len == 256 || !self.odds.decide(side, evidence, index.is_none()) {
+                if offer.len == 256 || !odds.code(side, evidence, index.is_none(), true) {
                     let index = side.choose(offer, 0, index).expect("there is no escape interval");
                     tree.prefetch_successor(context, index);
                     return Found { place, index, count: offer.weight(index), sum: offer.sum };

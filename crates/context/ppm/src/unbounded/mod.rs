@@ -3,6 +3,7 @@
 //! Where there is one, the stream has a bit that is 1 if its prediction holds. The odds are learnt.
 
 mod suffix_tree;
+mod table;
 
 use crate::odds::{Evidence, Odds, class, log};
 use crate::side::{Side, clone_by_field};

@@ -6,26 +6,20 @@
 //! The bounded orders cover short contexts, so the tree's top is cut off. Its root is a hash table of the
 //! strings of `min_len` bytes.
 
+use super::table::{NONE, Table};
 use crate::side::clone_by_field;
 use alloc::vec::Vec;
 use presskit_core::cpu;
 
-/// The end of a list of edges, and as a node the root.
-const NONE: u32 = u32::MAX;
-/// A child with this bit is a leaf, and its other bits give the start of its suffix.
+/// A node with this bit is a leaf, and its other bits give the start of its suffix.
 const LEAF: u32 = 1 << 31;
+const ROOT: u32 = NONE;
 
-const MIN_BUCKETS: usize = 256;
-/// Each suffix adds at most a leaf's edge, a node, that node's other edge, and two buckets.
-const BYTES_PER_SUFFIX: usize = 2 * size_of::<Edge>() + size_of::<Branch>() + 2 * size_of::<u32>();
-
-#[derive(Clone, Copy, Debug)]
-struct Edge {
-    /// The first byte, or at the root the hash of the first `min_len`.
-    key: u32,
-    child: u32,
-    next: u32,
-}
+/// A branch holds this many children itself. Any more are in the table.
+const NEAR: usize = 4;
+/// The table's keys for children of the root have this bit. The others are a branch and a byte.
+const ROOT_KEY: u32 = 1 << 31;
+const MAX_BRANCHES: usize = ROOT_KEY as usize >> 8;
 
 /// A string that has been followed by different bytes.
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +28,15 @@ struct Branch {
     len: u32,
     /// The same string without its first byte, or the root.
     link: u32,
-    first_edge: u32,
+    bytes: [u8; NEAR],
+    children: [u32; NEAR],
 }
 
-/// A string of `len` bytes, which ends on `edge` below the node `parent`.
+/// A string of `len` bytes, which ends on the edge from `parent` to `child`, or at `child`.
 #[derive(Clone, Copy, Debug)]
 struct Point {
     parent: u32,
-    edge: u32,
+    child: u32,
     len: usize,
 }
 
@@ -56,64 +51,51 @@ pub(super) struct Prediction {
 
 #[derive(Debug)]
 pub(super) struct SuffixTree {
-    buckets: Vec<u32>,
-    edges: Vec<Edge>,
+    table: Table,
     branches: Vec<Branch>,
     active: Option<Point>,
     min_len: usize,
-    max_suffixes: usize,
+    max_branches: usize,
 }
 
-clone_by_field!(SuffixTree { buckets, edges, branches, active, min_len, max_suffixes });
+clone_by_field!(SuffixTree { table, branches, active, min_len, max_branches });
 
 impl SuffixTree {
     pub(super) fn new(min_len: usize, memory: usize) -> Self {
-        Self {
-            buckets: Vec::new(),
-            edges: Vec::new(),
-            branches: Vec::new(),
-            active: None,
-            min_len,
-            max_suffixes: memory / BYTES_PER_SUFFIX,
-        }
+        let table = Table::new(memory * 2 / 3);
+        let branches = (memory - table.heap_bound(usize::MAX)) / size_of::<Branch>();
+        let max_branches = branches.min(MAX_BRANCHES);
+        Self { table, branches: Vec::new(), active: None, min_len, max_branches }
     }
 
     pub(super) fn clear(&mut self) {
-        self.buckets.clear();
-        self.edges.clear();
+        self.table.clear();
         self.branches.clear();
         self.active = None;
     }
 
-    fn suffix_bound(&self, len: usize) -> usize {
-        len.clamp(MIN_BUCKETS, self.max_suffixes).next_power_of_two().min(self.max_suffixes)
+    /// Each byte of text adds at most one branch or one entry of the table.
+    fn branch_bound(&self, len: usize) -> usize {
+        len.min(self.max_branches).next_power_of_two().min(self.max_branches)
     }
 
     pub(super) fn heap_bound(&self, len: usize) -> usize {
-        self.suffix_bound(len) * BYTES_PER_SUFFIX
+        self.table.heap_bound(len) + self.branch_bound(len) * size_of::<Branch>()
     }
 
     /// Reserves address space for a text of `len` bytes in all.
     pub(super) fn prepare(&mut self, len: usize) {
-        fn reserve<T>(vec: &mut Vec<T>, capacity: usize) {
-            cpu::reserve(vec, capacity.saturating_sub(vec.len()));
-        }
-        let suffixes = self.suffix_bound(len);
-        reserve(&mut self.buckets, 2 * suffixes);
-        reserve(&mut self.edges, 2 * suffixes);
-        reserve(&mut self.branches, suffixes);
+        self.table.prepare(len);
+        let additional = self.branch_bound(len) - self.branches.len();
+        cpu::reserve(&mut self.branches, additional);
     }
 
     /// What the longest context predicts, if it has `min_len` bytes or more and is deterministic.
     #[inline]
     pub(super) fn predict(&self, text: &[u8]) -> Option<Prediction> {
-        let Point { edge, len, .. } = self.active?;
-        let (start, end) = self.string_below(edge);
-        (len < end).then(|| Prediction {
-            byte: text[start + len],
-            len,
-            unbranched: end == usize::MAX,
-        })
+        let Point { child, len, .. } = self.active?;
+        let (start, end) = self.string(child);
+        (len < end).then(|| Prediction { byte: text[start + len], len, unbranched: child >= LEAF })
     }
 
     /// Adds the last byte of `text`, which is one byte longer than before, or empty.
@@ -123,154 +105,142 @@ impl SuffixTree {
         }
         let mut unlinked = NONE;
         while let Some(point) = self.active {
-            if self.step_forward(text, point, &mut unlinked) {
+            if self.extend(text, point, &mut unlinked) {
                 return;
             }
         }
         let start = text.len() - self.min_len;
-        let key = hash(&text[start..]);
-        match self.find_at_root(text, start, key) {
-            NONE => self.add_at_root(start, key),
-            edge => self.active = Some(Point { parent: NONE, edge, len: self.min_len }),
+        let key = root_key(&text[start..]);
+        match self.child_of_root(text, start, key) {
+            NONE if self.table.is_full() => self.clear(),
+            NONE => self.table.insert(key, LEAF | start as u32),
+            child => self.active = Some(Point { parent: ROOT, child, len: self.min_len }),
         }
     }
 
     /// Extends the active `point` by the last byte if the tree has that string. If not, adds it, and
     /// shortens the active point. `unlinked` is the branch made last, while it waits for its link.
-    fn step_forward(&mut self, text: &[u8], point: Point, unlinked: &mut u32) -> bool {
-        let (last, (start, end)) = (text.len() - 1, self.string_below(point.edge));
+    #[inline]
+    fn extend(&mut self, text: &[u8], point: Point, unlinked: &mut u32) -> bool {
+        let (last, (start, end)) = (text.len() - 1, self.string(point.child));
         let inside = point.len < end;
         if inside && text[start + point.len] == text[last] {
             self.active = Some(Point { len: point.len + 1, ..point });
             return true;
         }
-        if self.is_full() {
+        if self.table.is_full() || self.branches.len() == self.max_branches {
             self.clear();
             return false;
         }
-        if inside {
-            self.split(point.edge, start, point.len, text[start + point.len]);
-        }
-        let branch = self.edges[point.edge as usize].child;
+        let branch = if inside { self.split(text, point, start) } else { point.child };
         if let Some(waiting) = self.branches.get_mut(*unlinked as usize) {
             waiting.link = branch;
         }
         *unlinked = if inside { branch } else { NONE };
 
-        let edge = self.find(branch, text[last]);
-        if edge != NONE {
-            self.active = Some(Point { parent: branch, edge, len: point.len + 1 });
+        let child = self.child(branch, text[last]);
+        if child != NONE {
+            self.active = Some(Point { parent: branch, child, len: point.len + 1 });
             return true;
         }
-        let next = self.branches[branch as usize].first_edge;
-        self.branches[branch as usize].first_edge =
-            self.add_edge(text[last].into(), LEAF | (last - point.len) as u32, next);
+        self.adopt(branch, text[last], LEAF | (last - point.len) as u32);
         self.active = (point.len > self.min_len).then(|| self.shorten(&text[..last], point));
         false
     }
 
     /// The point of the suffix of `text` that is one byte shorter than the one at `point`.
+    #[inline]
     fn shorten(&self, text: &[u8], point: Point) -> Point {
         let len = point.len - 1;
         let start = text.len() - len;
-        let mut parent =
-            self.branches.get(point.parent as usize).map_or(NONE, |branch| branch.link);
+        let mut parent = self.branches.get(point.parent as usize).map_or(ROOT, |branch| branch.link);
         loop {
-            let edge = match self.branches.get(parent as usize) {
-                Some(branch) => self.find(parent, text[start + branch.len as usize]),
-                None => self.find_at_root(text, start, hash(&text[start..][..self.min_len])),
+            let child = match self.branches.get(parent as usize) {
+                Some(branch) => self.child(parent, text[start + branch.len as usize]),
+                None => self.child_of_root(text, start, root_key(self.head(text, start))),
             };
-            if self.string_below(edge).1 >= len {
-                return Point { parent, edge, len };
+            if self.string(child).1 >= len {
+                return Point { parent, child, len };
             }
-            parent = self.edges[edge as usize].child;
+            parent = child;
         }
     }
 
-    /// The start and length of the string at the end of `edge`. A leaf's has no end.
+    /// The start and length of the string of `node`. A leaf's has no end.
     #[inline]
-    fn string_below(&self, edge: u32) -> (usize, usize) {
-        let child = self.edges[edge as usize].child;
-        match self.branches.get(child as usize) {
-            Some(branch) => (branch.start as usize, branch.len as usize),
-            None => ((child - LEAF) as usize, usize::MAX),
+    fn string(&self, node: u32) -> (usize, usize) {
+        let Some(branch) = self.branches.get(node as usize) else {
+            return ((node - LEAF) as usize, usize::MAX);
+        };
+        cpu::prefetch(&self.branches, branch.link as usize);
+        (branch.start as usize, branch.len as usize)
+    }
+
+    #[inline]
+    fn head<'a>(&self, text: &'a [u8], start: usize) -> &'a [u8] {
+        &text[start..][..self.min_len]
+    }
+
+    #[inline]
+    fn child_of_root(&self, text: &[u8], start: usize, key: u32) -> u32 {
+        self.table.find(key, |node| self.head(text, self.string(node).0) == self.head(text, start))
+    }
+
+    #[inline]
+    fn child(&self, branch: u32, byte: u8) -> u32 {
+        let Branch { bytes, children, .. } = &self.branches[branch as usize];
+        match bytes.iter().position(|&first| first == byte) {
+            Some(place) => children[place],
+            None if children[NEAR - 1] == NONE => NONE,
+            None => self.table.find(branch_key(branch, byte), |_| true),
         }
     }
 
     #[inline]
-    fn search(&self, mut edge: u32, key: u32, accept: impl Fn(u32) -> bool) -> u32 {
-        while let Some(found) = self.edges.get(edge as usize)
-            && !(found.key == key && accept(edge))
-        {
-            edge = found.next;
+    fn adopt(&mut self, branch: u32, byte: u8, child: u32) {
+        let Branch { bytes, children, .. } = &mut self.branches[branch as usize];
+        match children.iter().position(|&other| other == NONE) {
+            Some(place) => (bytes[place], children[place]) = (byte, child),
+            None => self.table.insert(branch_key(branch, byte), child),
         }
-        edge
     }
 
-    fn find(&self, branch: u32, byte: u8) -> u32 {
-        self.search(self.branches[branch as usize].first_edge, byte.into(), |_| true)
-    }
-
-    fn find_at_root(&self, text: &[u8], start: usize, key: u32) -> u32 {
-        let first = self.buckets.get(self.bucket(key)).copied().unwrap_or(NONE);
-        let head = |start: usize| &text[start..][..self.min_len];
-        self.search(first, key, |edge| head(self.string_below(edge).0) == head(start))
-    }
-
-    fn bucket(&self, key: u32) -> usize {
-        key as usize & self.buckets.len().wrapping_sub(1)
-    }
-
-    fn suffixes(&self) -> usize {
-        self.edges.len() - self.branches.len()
-    }
-
-    fn is_full(&self) -> bool {
-        self.suffixes() == self.max_suffixes
-    }
-
-    fn add_edge(&mut self, key: u32, child: u32, next: u32) -> u32 {
-        self.edges.push(Edge { key, child, next });
-        self.edges.len() as u32 - 1
-    }
-
-    /// Puts a branch on `edge`, after the `len` bytes at `start`, which go on with `byte`.
-    fn split(&mut self, edge: u32, start: usize, len: usize, byte: u8) {
-        let first_edge = self.add_edge(byte.into(), self.edges[edge as usize].child, NONE);
-        self.edges[edge as usize].child = self.branches.len() as u32;
-        self.branches.push(Branch { start: start as u32, len: len as u32, link: NONE, first_edge });
-    }
-
-    fn add_at_root(&mut self, start: usize, key: u32) {
-        if self.is_full() {
-            self.clear();
+    /// Puts a branch at `point`, whose string is at `start`, and returns it.
+    #[inline]
+    fn split(&mut self, text: &[u8], point: Point, start: usize) -> u32 {
+        let new = self.branches.len() as u32;
+        self.branches.push(Branch {
+            start: start as u32,
+            len: point.len as u32,
+            link: ROOT,
+            bytes: [text[start + point.len]; NEAR],
+            children: [point.child, NONE, NONE, NONE],
+        });
+        let Some(parent) = self.branches.get_mut(point.parent as usize) else {
+            self.table.replace(root_key(self.head(text, start)), point.child, new);
+            return new;
+        };
+        let key = branch_key(point.parent, text[start + parent.len as usize]);
+        match parent.children.iter_mut().find(|child| **child == point.child) {
+            Some(child) => *child = new,
+            None => self.table.replace(key, point.child, new),
         }
-        if self.suffixes() >= self.buckets.len() {
-            self.double_buckets();
-        }
-        let bucket = self.bucket(key);
-        self.buckets[bucket] = self.add_edge(key, LEAF | start as u32, self.buckets[bucket]);
-    }
-
-    #[cold]
-    fn double_buckets(&mut self) {
-        let old = self.buckets.len();
-        self.buckets.resize((2 * old).max(MIN_BUCKETS), NONE);
-        for bucket in 0..old {
-            let mut edge = core::mem::replace(&mut self.buckets[bucket], NONE);
-            while let Some(&Edge { key, next, .. }) = self.edges.get(edge as usize) {
-                let bucket = self.bucket(key);
-                self.edges[edge as usize].next =
-                    core::mem::replace(&mut self.buckets[bucket], edge);
-                edge = next;
-            }
-        }
+        new
     }
 }
 
-fn hash(string: &[u8]) -> u32 {
-    let mixed = string.iter().fold(0u64, |hash, &byte| hash.rotate_left(11) ^ u64::from(byte));
-    ((mixed ^ mixed >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+#[inline]
+fn branch_key(branch: u32, byte: u8) -> u32 {
+    branch << 8 | u32::from(byte)
+}
+
+#[inline]
+fn root_key(string: &[u8]) -> u32 {
+    let mix = |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let (words, rest) = string.as_chunks();
+    let rest = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let hash = words.iter().map(|&word| u64::from_le_bytes(word)).fold(mix(0, rest), mix);
+    ROOT_KEY | (hash >> 32) as u32
 }
 
 #[cfg(test)]

@@ -96,14 +96,12 @@ fn predicts_what_it_would_charge(mut model: impl Predict + Clone) {
 
     let shares = model.distribution();
     assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
-    // A code without exclusion wastes the same on every byte, and a learnt escape moves a little with
-    // each one before it.
+    // A code without exclusion wastes the same on every byte.
     let excess: Vec<f64> = (0..=255)
         .map(|byte| model.clone().cost(&[byte]).unwrap() + shares[usize::from(byte)].log2())
         .collect();
-    let waste = excess[usize::from(samples::text(41, 1)[40])];
-    assert!((-1e-9..0.5).contains(&waste), "{waste}");
-    assert!(excess.iter().all(|excess| (excess - waste).abs() < 0.5), "{excess:?}");
+    assert!((-1e-9..0.5).contains(&excess[0]), "{}", excess[0]);
+    assert!(excess.iter().all(|other| (other - excess[0]).abs() < 1e-9), "{excess:?}");
     assert!(intervals(&mut model, &text) == intervals(&mut unasked, &text), "asking taught it");
 }
 
