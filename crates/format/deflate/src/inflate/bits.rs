@@ -42,6 +42,11 @@ impl<'a> Bits<'a> {
         self.word = low_bits(self.word, self.count);
     }
 
+    /// Whether [`refill_word`](Self::refill_word) would succeed.
+    pub(super) fn has_word(&self) -> bool {
+        self.rest.len() >= size_of::<u64>()
+    }
+
     /// Makes all 64 bits of the word valid, or returns false if the input is too near its end.
     #[inline(always)]
     pub(super) fn refill_word(&mut self) -> bool {

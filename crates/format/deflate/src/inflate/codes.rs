@@ -1,24 +1,25 @@
 //! The two codes of a block, and the header of a dynamic block that gives their lengths.
 
 use super::bits::Bits;
-use super::table::{Entry, Table};
+use super::table::Shortcuts;
 use super::{Halt, Step};
 use crate::alphabet::{
     END_OF_BLOCK, FIRST_LENGTH, FIRST_REPEAT, FIXED_DISTANCE_BITS, FIXED_LITLEN_BITS, HEADER_ORDER,
-    LITLEN_SYMBOLS, MAX_HEADER_CODE_BITS, REPEATS,
+    LITLEN_SYMBOLS, REPEATS,
 };
-use alloc::vec::Vec;
+use alloc::{format, vec::Vec};
 use presskit_core::{Error, Result};
+use presskit_huffman::{Completeness, LsbTable};
 
-/// Together these tables take a little over half of the smallest common data cache.
-pub(super) const LITLEN_TABLE: usize = 1 << 12;
-pub(super) const DISTANCE_TABLE: usize = 1 << 9;
+/// The shortcuts cover nearly all short words, so the plain tables can be small.
+const TABLE_BITS: u32 = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Codes {
-    pub(super) litlen: Table<LITLEN_TABLE>,
-    pub(super) distance: Table<DISTANCE_TABLE>,
-    header: Table<{ 1 << MAX_HEADER_CODE_BITS }>,
+    pub(super) litlen: LsbTable,
+    pub(super) distance: LsbTable,
+    pub(super) shortcuts: Shortcuts,
+    header: LsbTable,
     /// The code lengths read so far: of the header's own code, and then of the block's two.
     lengths: Vec<u8>,
     header_count: usize,
@@ -29,11 +30,6 @@ pub(super) struct Codes {
 }
 
 impl Codes {
-    /// The length of one literal's code.
-    pub(super) fn literal_bits(&self, literal: u8) -> u32 {
-        self.lengths[usize::from(literal)].into()
-    }
-
     pub(super) fn use_fixed(&mut self) -> Result<()> {
         if !self.is_fixed {
             self.clear_lengths();
@@ -70,7 +66,7 @@ impl Codes {
         for (symbol, length) in HEADER_ORDER.into_iter().zip(self.lengths.drain(..)) {
             lengths[usize::from(symbol)] = length;
         }
-        Ok(self.header.build("code length", &lengths, Entry::of_header)?)
+        Ok(build_table(&mut self.header, "code length", &lengths)?)
     }
 
     /// Reads the lengths of the block's codes as one sequence, so a run may reach from one into the other.
@@ -78,14 +74,16 @@ impl Codes {
         let count = self.litlen_count + self.distance_count;
         while self.lengths.len() < count {
             bits.refill();
-            let entry = self.header.look_up(bits.word());
-            let word = bits.take(entry.bits()).ok_or(Halt::Input)?;
-            if entry.is_rare() {
+            let Some((symbol, used)) = self.header.lookup(bits.word() as u32) else {
+                bits.take(1).ok_or(Halt::Input)?;
                 return Err(Error::corrupt("a block header uses a code that is not defined").into());
-            }
-            match entry.value().checked_sub(FIRST_REPEAT) {
-                None => self.lengths.push(entry.value() as u8),
-                Some(kind) => self.repeat(kind, entry.extra(word), count)?,
+            };
+            let kind = usize::from(symbol).checked_sub(FIRST_REPEAT);
+            let extra_bits = kind.map_or(0, |kind| REPEATS[kind].extra_bits.into());
+            let extra = bits.take(used + extra_bits).ok_or(Halt::Input)? >> used;
+            match kind {
+                None => self.lengths.push(symbol as u8),
+                Some(kind) => self.repeat(kind, extra as usize, count)?,
             }
         }
         if self.lengths[END_OF_BLOCK] == 0 {
@@ -112,7 +110,19 @@ impl Codes {
 
     fn build(&mut self) -> Result<()> {
         let (litlen, distance) = self.lengths.split_at(self.litlen_count);
-        self.litlen.build("literal and length", litlen, Entry::of_litlen)?;
-        self.distance.build("distance", distance, Entry::of_distance)
+        build_table(&mut self.litlen, "literal and length", litlen)?;
+        build_table(&mut self.distance, "distance", distance)?;
+        self.shortcuts.build(litlen, distance)
     }
+}
+
+/// Every string of bits must start with exactly one word. The format makes two exceptions, for blocks with
+/// at most one class of distance: no word at all, and a single word of one bit.
+fn build_table(table: &mut LsbTable, name: &str, lengths: &[u8]) -> Result<()> {
+    let fault = match table.build(lengths, TABLE_BITS) {
+        Ok(Completeness::Incomplete) if table.longest() > 1 => "gaps",
+        Ok(_) => return Ok(()),
+        Err(_) => "more words than its lengths allow",
+    };
+    Err(Error::corrupt(format!("the {name} code has {fault}")))
 }

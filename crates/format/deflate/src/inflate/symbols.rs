@@ -1,29 +1,31 @@
 //! The literals and matches of a block.
 //!
-//! Nearly all go through [`decode_quickly`], which runs while a whole word of input and room for the
-//! longest match remain. [`decode_one`] takes the rest, and everything that is unusual.
+//! [`decode_one`] is the plain form: it reads one token, and can stop for want of any bit. Nearly all tokens
+//! go through [`decode_quickly`] instead, which leaves it only the ends of the input, the end of the block,
+//! and faults.
 
-use super::bits::Bits;
-use super::codes::{Codes, DISTANCE_TABLE, LITLEN_TABLE};
-use super::window::{Window, copy_match};
+use super::bits::{Bits, low_bits};
+use super::codes::Codes;
+use super::table::Entry;
+use super::window::{FULL_SIZE, MARGIN, SMALL_SIZE, Window, copy_match};
 use super::{Halt, Step};
+use crate::alphabet::{Class, DISTANCES, END_OF_BLOCK, FIRST_LENGTH, LENGTHS};
 use alloc::format;
-use presskit_core::{Error, Result, cpu};
+use core::hint::{cold_path, select_unpredictable};
+use presskit_core::{Error, cpu};
 
 /// Decodes up to the end of the block.
 pub(super) fn decode(codes: &Codes, bits: &mut Bits<'_>, window: &mut Window) -> Step {
     loop {
-        cpu::dispatch(
-            #[inline(always)]
-            || {
-                // Copies of the state stay in registers.
-                let (mut own_bits, mut end, limit) = (*bits, window.end, window.limit());
-                let outcome =
-                    decode_quickly(codes, &mut own_bits, &mut window.buffer, &mut end, limit);
-                (*bits, window.end) = (own_bits, end);
-                outcome
-            },
-        )?;
+        let Window { buffer, end, .. } = window;
+        // A buffer whose size the compiler knows needs no bounds checks.
+        if bits.has_word() {
+            if let Some(buffer) = buffer.first_chunk_mut::<FULL_SIZE>() {
+                decode_quickly(codes, bits, buffer, end);
+            } else if let Some(buffer) = buffer.first_chunk_mut::<SMALL_SIZE>() {
+                decode_quickly(codes, bits, buffer, end);
+            }
+        }
         if window.is_full() {
             return Err(Halt::Room);
         }
@@ -33,93 +35,134 @@ pub(super) fn decode(codes: &Codes, bits: &mut Bits<'_>, window: &mut Window) ->
     }
 }
 
-/// One refill serves a whole match, which takes at most 48 bits. That leaves 16 valid bits in the word,
-/// so the next look-up need not wait for the next refill.
-#[inline(always)]
-fn decode_quickly(
-    codes: &Codes,
-    bits: &mut Bits<'_>,
-    buffer: &mut [u8],
-    end: &mut usize,
-    limit: usize,
-) -> Result<()> {
-    let (litlens, distances) = (codes.litlen.first(), codes.distance.first());
-    bits.refill();
-    let mut entry = litlens[bits.word() as usize % LITLEN_TABLE];
-    while *end < limit && bits.refill_word() {
-        let word = bits.word();
-        if entry.is_rare() {
-            core::hint::cold_path();
-            entry = codes.litlen.look_up(word);
-            if entry.is_rare() {
-                break;
-            }
-        }
-        bits.skip(entry.bits());
-        buffer[*end..*end + 2].copy_from_slice(&entry.literals());
-        *end += entry.literal_count();
-        if entry.has_length() {
-            let (length, word) = (entry.length(word), bits.word());
-            let mut class = distances[word as usize % DISTANCE_TABLE];
-            if class.is_rare() {
-                core::hint::cold_path();
-                class = codes.distance.look_up(word);
-                if class.is_rare() {
-                    bits.skip(class.bits());
-                    return Err(undefined("distance"));
-                }
-            }
-            bits.skip(class.bits());
-            let distance = class.distance(word);
-            if distance > *end {
-                return Err(too_far(distance, *end));
-            }
-            entry = litlens[bits.word() as usize % LITLEN_TABLE];
-            copy_match(buffer, *end, distance, length);
-            *end += length;
-        } else {
-            entry = litlens[bits.word() as usize % LITLEN_TABLE];
-        }
-    }
-    Ok(())
-}
-
 /// Decodes one literal or match if all its bits are there. Returns true at the end of the block.
 fn decode_one(codes: &Codes, bits: &mut Bits<'_>, window: &mut Window) -> Step<bool> {
     bits.refill();
-    let word = bits.word();
-    let entry = codes.litlen.look_up(word);
-    if entry.literal_count() > 0 {
-        let [literal, _] = entry.literals();
-        bits.take(codes.literal_bits(literal)).ok_or(Halt::Input)?;
-        window.extend(&[literal]);
-        return Ok(false);
-    }
-    if entry.is_rare() {
-        bits.take(entry.bits()).ok_or(Halt::Input)?;
-        return if entry.is_end() { Ok(true) } else { Err(undefined("literal or length").into()) };
-    }
-    let class_word = word >> entry.bits();
-    let class = codes.distance.look_up(class_word);
-    bits.take(entry.bits() + class.bits()).ok_or(Halt::Input)?;
-    if class.is_rare() {
-        return Err(undefined("distance").into());
-    }
-    let (length, distance) = (entry.length(word), class.distance(class_word));
-    if distance > window.end {
-        return Err(too_far(distance, window.end).into());
-    }
-    copy_match(&mut window.buffer, window.end, distance, length);
-    window.end += length;
-    Ok(false)
+    let mut token = Peek { word: bits.word(), used: 0 };
+    let symbol = token.symbol(&codes.litlen);
+    let length =
+        token.value(symbol.and_then(|symbol| LENGTHS.get(symbol.wrapping_sub(FIRST_LENGTH))));
+    let class = length.and_then(|_| token.symbol(&codes.distance));
+    let distance = token.value(class.and_then(|class| DISTANCES.get(class)));
+    bits.take(token.used).ok_or(Halt::Input)?;
+
+    let fault = match (symbol, length, distance) {
+        (Some(END_OF_BLOCK), ..) => return Ok(true),
+        (Some(literal @ ..END_OF_BLOCK), ..) => {
+            window.extend(&[literal as u8]);
+            return Ok(false);
+        }
+        (_, Some(length), Some(distance)) if distance <= window.end => {
+            copy_match(&mut window.buffer, window.end - distance, window.end, length);
+            window.end += length;
+            return Ok(false);
+        }
+        (_, None, _) => "a block uses a literal or length code that is not defined".into(),
+        (.., None) => "a block uses a distance code that is not defined".into(),
+        (.., Some(far)) => {
+            format!("a match has distance {far}, but {} bytes come before it", window.end)
+        }
+    };
+    Err(Error::corrupt(fault).into())
 }
 
-#[cold]
-fn undefined(what: &str) -> Error {
-    Error::corrupt(format!("a block uses a {what} code that is not defined"))
+/// Reads a token from a copy of the next bits.
+struct Peek {
+    word: u64,
+    used: u32,
 }
 
-#[cold]
-fn too_far(distance: usize, history: usize) -> Error {
-    Error::corrupt(format!("a match has distance {distance}, but {history} bytes come before it"))
+impl Peek {
+    #[inline(always)]
+    fn symbol(&mut self, code: &presskit_huffman::LsbTable) -> Option<usize> {
+        let found = code.lookup((self.word >> self.used) as u32);
+        // A code with gaps has at most one word, of one bit, so one bit shows that this is not it.
+        self.used += found.map_or(1, |(_, bits)| bits);
+        found.map(|(symbol, _)| symbol.into())
+    }
+
+    #[inline(always)]
+    fn value(&mut self, class: Option<&Class>) -> Option<usize> {
+        let &Class { base, extra_bits } = class?;
+        let extra = low_bits(self.word >> self.used, extra_bits.into());
+        self.used += u32::from(extra_bits);
+        Some(usize::from(base) + extra as usize)
+    }
+}
+
+fn decode_quickly<const SIZE: usize>(
+    codes: &Codes,
+    bits: &mut Bits<'_>,
+    buffer: &mut [u8; SIZE],
+    end: &mut usize,
+) {
+    (*bits, *end) = cpu::dispatch(
+        #[inline(always)]
+        || rounds(codes, *bits, buffer, *end),
+    );
+}
+
+/// Whether a literal or a match comes next is close to random, so a branch on it would often be guessed
+/// wrongly. Instead every round does the same: two look-ups, two stores of literals and one copy. Those
+/// that it has no use for write junk past the end, which later rounds overwrite.
+///
+/// A round takes at most 48 bits. That leaves 16 valid ones in the word, so the next look-up need not wait
+/// for the refill.
+#[inline(always)]
+fn rounds<'a, const SIZE: usize>(
+    codes: &Codes,
+    mut bits: Bits<'a>,
+    buffer: &mut [u8; SIZE],
+    mut end: usize,
+) -> (Bits<'a>, usize) {
+    let Some(tables) = codes.shortcuts.tables() else { return (bits, end) };
+    bits.refill();
+    let mut first = tables.first(bits.word());
+    while end < SIZE - MARGIN && bits.refill_word() {
+        let mut length = first.length();
+        if first == Entry::MISSING {
+            cold_path();
+            let Some(found) = long_literal_or_length(codes, bits.word()) else { break };
+            (first, length) = found;
+        }
+        let word = bits.word() >> first.bits();
+        let mut second = tables.second(first, word);
+        if second == Entry::MISSING {
+            cold_path();
+            let Some(found) = long_distance(codes, word) else { break };
+            second = found;
+        }
+        let middle = end + first.literal_count();
+        let to = middle + second.literal_count();
+        let from = select_unpredictable(length > 0, to.wrapping_sub(second.distance(word)), 0);
+        if from > to {
+            break;
+        }
+        buffer[end..end + 2].copy_from_slice(&first.literals());
+        buffer[middle..middle + 2].copy_from_slice(&second.literals());
+        bits.skip(first.bits());
+        bits.skip(second.bits());
+        first = tables.first(bits.word());
+        copy_match(buffer, from, to, length);
+        end = to + length;
+    }
+    (bits, end)
+}
+
+/// An entry for what the first table lacks. A length may not fit an entry, so the true one comes beside it.
+#[inline(always)]
+fn long_literal_or_length(codes: &Codes, word: u64) -> Option<(Entry, usize)> {
+    let mut token = Peek { word, used: 0 };
+    let symbol = token.symbol(&codes.litlen)?;
+    if let Ok(literal) = u8::try_from(symbol) {
+        return Some((Entry::of_literal(literal, token.used), 0));
+    }
+    let length = token.value(LENGTHS.get(symbol.wrapping_sub(FIRST_LENGTH)))?;
+    Some((Entry::of_length(u8::MAX, token.used), length))
+}
+
+#[inline(always)]
+fn long_distance(codes: &Codes, word: u64) -> Option<Entry> {
+    let (symbol, bits) = codes.distance.lookup(word as u32)?;
+    Entry::of_distance(symbol.into(), bits)
 }

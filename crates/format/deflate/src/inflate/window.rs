@@ -8,9 +8,10 @@ use alloc::vec::Vec;
 
 /// Matches are copied in pieces of this size, which may write past their end.
 const PIECE: usize = 32;
-/// The most that one step writes: a literal, a match and the rest of its last piece.
-const MARGIN: usize = 1 + MAX_MATCH + PIECE;
-const FIRST_SIZE: usize = 4 << 10;
+/// More than one step writes: a few literals, a match and the rest of its last piece.
+pub(super) const MARGIN: usize = 8 + MAX_MATCH + PIECE;
+/// The size at first, which is all that a short stream needs.
+pub(super) const SMALL_SIZE: usize = 16 << 10;
 /// Large enough that moving the history is rare, and small enough to stay in the second-level cache.
 pub(super) const FULL_SIZE: usize = 4 * WINDOW;
 
@@ -28,7 +29,7 @@ impl Window {
     pub(super) fn start(&mut self, dictionary: &[u8]) {
         let history = reachable(dictionary);
         if self.buffer.len() < history.len() {
-            self.buffer.resize(history.len().next_power_of_two(), 0);
+            self.grow(history.len());
         }
         self.buffer[..history.len()].copy_from_slice(history);
         (self.end, self.delivered) = (history.len(), history.len());
@@ -54,16 +55,20 @@ impl Window {
         self.end >= self.limit()
     }
 
-    /// Makes room for a step, once nothing is pending. The buffer grows with the stream, and then slides.
+    /// Makes room for a step, once nothing is pending. The buffer grows once, and then slides.
     pub(super) fn make_room(&mut self) {
         while self.is_full() {
             if self.buffer.len() < FULL_SIZE {
-                self.buffer.resize((2 * self.buffer.len()).max(FIRST_SIZE), 0);
+                self.grow(self.buffer.len() + 1);
             } else {
                 self.buffer.copy_within(self.end - WINDOW..self.end, 0);
                 (self.end, self.delivered) = (WINDOW, WINDOW);
             }
         }
+    }
+
+    fn grow(&mut self, needed: usize) {
+        self.buffer.resize(if needed <= SMALL_SIZE { SMALL_SIZE } else { FULL_SIZE }, 0);
     }
 
     pub(super) fn room(&self) -> usize {
@@ -76,15 +81,19 @@ impl Window {
     }
 }
 
-/// Writes at `to` the `length` bytes that start `distance` before it, and up to a piece of junk after them.
+/// Writes at `to` the `length` bytes that start at `from`, and up to a piece of junk after them.
 #[inline(always)]
-pub(super) fn copy_match(buffer: &mut [u8], to: usize, distance: usize, length: usize) {
-    copy_piece(buffer, to - distance, to);
-    if length <= distance.min(PIECE) {
-        return;
+pub(super) fn copy_match(buffer: &mut [u8], from: usize, to: usize, length: usize) {
+    copy_piece(buffer, from, to);
+    if length > PIECE || from + length > to {
+        core::hint::cold_path();
+        copy_rest(buffer, from, to, to + length);
     }
-    let (mut from, mut to, end) = (to - distance, to, to + length);
-    if distance == 1 {
+}
+
+#[inline(always)]
+fn copy_rest(buffer: &mut [u8], mut from: usize, mut to: usize, end: usize) {
+    if to - from == 1 {
         let run = [buffer[from]; PIECE];
         while to < end {
             buffer[to..to + PIECE].copy_from_slice(&run);
