@@ -64,9 +64,9 @@ impl<J: Job> Jobs<J> {
         }
     }
 
-    /// Frees the memory of the jobs that are over.
-    pub(crate) fn shrink(&mut self) {
-        self.idle.clear();
+    /// Frees idle jobs until there are no more than `count` jobs in all.
+    pub(crate) fn trim(&mut self, count: usize) {
+        self.idle.truncate(count.saturating_sub(self.started.len()));
     }
 }
 

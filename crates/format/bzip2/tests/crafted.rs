@@ -109,7 +109,8 @@ fn randomised_blocks_are_read_as_libbzip2_reads_them() {
 
 #[test]
 fn each_fault_is_named_with_its_offset() {
-    let faults: [(&str, fn(&mut Block)); 13] = [
+    type Fault = fn(&mut Block);
+    let faults: [(&str, Fault); 13] = [
         ("block's CRC", |block| block.checksum ^= 1),
         ("row 78 lies outside a block of 78", |block| block.row = TEXT.len()),
         ("no byte values", |block| block.used.clear()),

@@ -59,6 +59,16 @@ fn long_blocks_come_back_on_any_number_of_threads() {
 }
 
 #[test]
+fn blocks_of_any_length_come_back_through_the_lanes() {
+    let (mut bwt, text) = (Bwt::default(), samples::text(40_000, 3));
+    for len in (16_380..16_390).chain((16_400..40_000).step_by(997)) {
+        let ((last, row), mut output) = (forward(&text[..len]).unwrap(), Vec::new());
+        bwt.restore(&last, row, &mut output).unwrap();
+        assert!(output == text[..len], "{len} bytes");
+    }
+}
+
+#[test]
 fn blocks_come_back_on_both_sides_of_16_mib() {
     for len in [1 << 24, (1 << 24) + 4096] {
         let text = samples::text(4096, 2).repeat(len / 4096);

@@ -14,13 +14,13 @@ fn stages() -> Vec<Box<dyn Transform>> {
 
 #[test]
 fn bwt_conforms() {
-    check_chain(|| Chain::builder().transform(Bwt::default()).coder(Plain::default()).unwrap());
+    check_chain(|| Chain::builder().transform(Bwt::default()).coder(Plain).unwrap());
 }
 
 #[test]
 fn st_conforms() {
     for order in [2, 4, 7] {
-        check_chain(|| Chain::builder().transform(st(order)).coder(Plain::default()).unwrap());
+        check_chain(|| Chain::builder().transform(st(order)).coder(Plain).unwrap());
     }
 }
 

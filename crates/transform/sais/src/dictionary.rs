@@ -84,7 +84,7 @@ fn mix(word: u64) -> u64 {
 
 /// The place for `word` in a table of `size`.
 #[inline(always)]
-fn spread(word: u64, size: usize) -> usize {
+fn place_for(word: u64, size: usize) -> usize {
     (((mix(word) >> 32) * size as u64) >> 32) as usize
 }
 
@@ -110,7 +110,8 @@ impl<'a> Dictionary<'a> {
         for index in 0..positions.len() - 1 {
             let (position, len) = (positions[index], positions[index + 1] + 1 - positions[index]);
             let key = key(text, position as usize, len as usize);
-            positions[index] = table[spread(key, table.len())];
+            positions[index] = table[place_for(key, table.len())];
+            // A free place leads to the last substring, whose key is never that of a short one.
             let found = key_of(&entries[positions[index] as usize]) == key;
             others[count % BATCH] = (index as u32, position, len);
             count += usize::from(!found | (len >= KEY_BYTES as u32));
@@ -144,11 +145,11 @@ impl<'a> Dictionary<'a> {
     #[inline(always)]
     fn home(&self, key: u64, position: usize, len: usize) -> usize {
         if len <= KEY_BYTES {
-            return spread(key, self.size);
+            return place_for(key, self.size);
         }
         let words = self.text[position..][..len].as_rchunks().1.iter();
         let hash = words.fold(key ^ len as u64, |hash, &word| mix(hash) ^ u64::from_le_bytes(word));
-        spread(hash, self.size)
+        place_for(hash, self.size)
     }
 
     #[inline(always)]

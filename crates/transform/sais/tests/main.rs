@@ -101,6 +101,20 @@ fn the_text_may_end_anywhere_in_a_substring() {
 }
 
 #[test]
+fn agrees_with_divsufsort_across_the_thresholds_of_the_short_cuts() {
+    let mut sorter = Sorter::default();
+    for seed in 0..150 {
+        let values = [2, 3, 5, 9, 17, 40, 255][seed % 7];
+        let noise = samples::random(4_000 + 97 * seed, seed as u64);
+        let mut text: Vec<u8> = noise.iter().map(|byte| (byte % values).wrapping_sub(1)).collect();
+        for &byte in &noise[..seed % 11] {
+            text.extend_from_within(usize::from(byte)..15 * usize::from(byte));
+        }
+        check(&mut sorter, &text, &by_divsufsort(&text), &format!("seed {seed}"));
+    }
+}
+
+#[test]
 #[ignore = "needs the corpora; run by `cargo xtask conformance`"]
 fn agrees_with_divsufsort_on_the_corpora() {
     let mut sorter = Sorter::default();

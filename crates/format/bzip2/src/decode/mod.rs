@@ -124,6 +124,8 @@ impl Decoder {
 
     /// Reads up to the next start or end of a block, or all the input.
     fn read(&mut self, input: &mut &[u8]) {
+        // After a stream with larger blocks has begun, fewer jobs may fit the limit.
+        self.jobs.trim(self.width() - usize::from(self.reading.is_some()));
         let mut bits = Bits::resume(self.state.held, input);
         let outcome = match &mut self.reading {
             Some(block) => self.fields.read(&mut bits, &mut block.coded).map(|()| None),
@@ -156,11 +158,7 @@ impl Decoder {
             self.state.end = Some(Err(error.at(offset)));
             return;
         }
-        if size > self.block_size {
-            // Fewer of the larger blocks may fit the limit.
-            self.block_size = size;
-            self.jobs.shrink();
-        }
+        self.block_size = self.block_size.max(size);
         let mut block = self.jobs.take_idle();
         block.begin(offset, size, checksum);
         self.fields.reset();

@@ -11,9 +11,12 @@ use crate::column::{Counts, SortedColumn, accumulate, count};
 use crate::scratch;
 use alloc::vec::Vec;
 use core::mem;
+use presskit_core::cpu;
 
 /// With fewer groups than this, their heads stay in the cache.
 const MANY_GROUPS: u32 = 1 << 18;
+/// How many rows ahead a group's links are asked for: one cache line.
+const AHEAD: usize = 16;
 
 /// The memory of the inverse.
 #[derive(Clone, Debug, Default)]
@@ -136,6 +139,7 @@ fn walk(
         (taken, group) = (head.row, head.link);
         head.row = head.row.saturating_sub(1);
         head.link = links[head.row as usize];
+        cpu::prefetch(links, (head.row as usize).wrapping_sub(AHEAD));
     }
     taken as usize
 }
