@@ -1,5 +1,7 @@
 //! Reading, hashing and comparing bytes a word at a time.
 
+use wide::u8x16;
+
 /// The `N` bytes at `at`, which must all exist.
 #[inline(always)]
 pub(crate) fn array<const N: usize>(data: &[u8], at: usize) -> [u8; N] {
@@ -11,11 +13,13 @@ pub(crate) fn array<const N: usize>(data: &[u8], at: usize) -> [u8; N] {
 /// The eight bytes at `at` with the first one lowest, and zeros for any past the end.
 #[inline(always)]
 pub(crate) fn word(data: &[u8], at: usize) -> u64 {
-    #[cold]
-    fn padded(data: &[u8], at: usize) -> u64 {
-        data.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    if at + 8 <= data.len() {
+        return u64::from_le_bytes(array(data, at));
     }
-    if at + 8 <= data.len() { u64::from_le_bytes(array(data, at)) } else { padded(data, at) }
+    // No call, which would cost the loop around it its registers.
+    core::hint::cold_path();
+    let tail = data.get(at..).unwrap_or_default();
+    tail.iter().take(7).rfold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// Hashes the first few bytes of a word by one multiplication.
@@ -35,6 +39,22 @@ impl Hasher {
         Self { factor: (GOLDEN_RATIO >> unused | 1) << unused, shift: 64 - bits }
     }
 
+    /// For keys of another length, and a table of the same size.
+    #[inline(always)]
+    pub(crate) const fn with_key(self, key: usize) -> Self {
+        Self::new(key, 64 - self.shift)
+    }
+
+    pub(crate) fn slots(self) -> usize {
+        1 << (64 - self.shift)
+    }
+
+    /// Bits of the hash that tell apart the keys that share a slot. The highest are the best mixed.
+    #[inline(always)]
+    pub(crate) fn check(self, word: u64) -> u32 {
+        (word.wrapping_mul(self.factor) >> (self.shift - 32)) as u32
+    }
+
     #[inline(always)]
     pub(crate) fn slot(self, word: u64) -> usize {
         (word.wrapping_mul(self.factor) >> self.shift) as usize
@@ -45,18 +65,34 @@ impl Hasher {
 #[inline(always)]
 pub(crate) fn common_len(data: &[u8], earlier: usize, at: usize, limit: usize) -> usize {
     let mut len = 0;
-    while at + len + 8 <= data.len() {
-        let [a, b] = [earlier, at].map(|from| u64::from_le_bytes(array(data, from + len)));
-        if a != b {
-            return limit.min(len + (a ^ b).trailing_zeros() as usize / 8);
-        }
-        len += 8;
-        if len >= limit {
-            return limit;
+    if at + 16 <= data.len() {
+        len = common_of_16(array(data, earlier), array(data, at));
+        if len < 16 {
+            return len.min(limit);
         }
     }
-    while len < limit && data[earlier + len] == data[at + len] {
-        len += 1;
+    if len >= limit {
+        limit
+    } else {
+        len + long_common_len(&data[earlier + len..], &data[at + len..], limit - len)
     }
-    len
+}
+
+#[inline(always)]
+fn common_of_16(a: [u8; 16], b: [u8; 16]) -> usize {
+    (u8x16::new(a).cmp_eq(u8x16::new(b)).move_mask() as u32).trailing_ones() as usize
+}
+
+/// Kept out of line, so that the loops that call [`common_len`] stay small.
+#[inline(never)]
+fn long_common_len(a: &[u8], b: &[u8], limit: usize) -> usize {
+    let mut len = 0;
+    for (&a, &b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        let common = common_of_16(a, b);
+        if common < 16 || len + 16 >= limit {
+            return limit.min(len + common);
+        }
+        len += 16;
+    }
+    len + a[len..limit].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
 }

@@ -38,7 +38,7 @@ impl MatchFinder {
 }
 
 #[inline(always)]
-fn parse<S: Structure>(
+pub(crate) fn parse<S: Structure>(
     index: &mut Index<'_, S>,
     data: &[u8],
     Range { start: mut at, end }: Range<usize>,
@@ -49,6 +49,9 @@ fn parse<S: Structure>(
     index.options.min_match = index.options.min_match.max(sink.min_match());
     let options = index.options;
     while at < end && !sink.is_full() {
+        let barren = index.barren(at).min(end - 1 - at);
+        sink.literals(&data[at..at + barren]);
+        at += barren;
         let mut held = longest(index, data, at, options.min_match, options.depth);
         if held.len == 0 || !sink.accepts(held) {
             sink.literal(data[at]);
@@ -61,7 +64,7 @@ fn parse<S: Structure>(
             let depth = (options.depth >> ahead).max(1);
             let rival = longest(index, data, at + ahead, held.len as usize, depth);
             if rival.len > 0 && is_better(rival, held, ahead) && sink.accepts(rival) {
-                data[at..at + ahead].iter().for_each(|&byte| sink.literal(byte));
+                sink.literals(&data[at..at + ahead]);
                 (at, held, ahead) = (at + ahead, rival, 0);
             }
             ahead += 1;

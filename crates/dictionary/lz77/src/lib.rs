@@ -5,12 +5,21 @@
 extern crate alloc;
 
 mod bytes;
+mod fast;
 mod finder;
 mod lazy;
+mod lz77;
+mod lzfg;
+mod lzss;
 mod optimal;
+mod stage;
 mod token;
 
+pub use fast::LzFast;
 pub use finder::{Finder, FinderOptions, MatchFinder};
+pub use lz77::{Lz77, Lz77Options, Triple};
+pub use lzfg::{Lzfg, LzfgOptions, Phrase};
+pub use lzss::{Lzss, LzssOptions, Parse, Pricing};
 pub use optimal::{Lattice, Prices};
-pub use presskit_core::{Error, Result};
+pub use presskit_core::{Chain, Error, Limits, Plain, Result, Transform};
 pub use token::{Match, Sink, Token};

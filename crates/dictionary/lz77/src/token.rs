@@ -26,6 +26,12 @@ pub trait Sink {
     /// Takes a literal.
     fn literal(&mut self, byte: u8);
 
+    /// Takes a few literals at once.
+    #[inline(always)]
+    fn literals(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.literal(byte));
+    }
+
     /// Takes a match.
     fn copy(&mut self, found: Match);
 
@@ -44,8 +50,8 @@ pub trait Sink {
         true
     }
 
-    /// Stops a greedy or lazy parse early. It is asked after each match, and after each literal that
-    /// was not sent to make way for a better match.
+    /// Stops a greedy or lazy parse early. It is asked after each match and every few literals, so a
+    /// sink may be given some more tokens once it is full.
     #[inline(always)]
     fn is_full(&self) -> bool {
         false

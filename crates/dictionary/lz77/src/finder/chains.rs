@@ -8,16 +8,16 @@ pub(crate) struct Chains;
 
 /// Puts `stamp` at the head of its chain, and returns the former head.
 #[inline(always)]
-fn push(tables: &mut Tables<'_>, slot: usize, stamp: u32) -> u32 {
-    let former = core::mem::replace(&mut tables.heads[slot], stamp);
+fn push(tables: &mut Tables<'_>, word: u64, stamp: u32) -> u32 {
+    let former = core::mem::replace(&mut tables.heads[tables.hasher.slot(word)], stamp);
     tables.links[stamp as usize & tables.mask] = former;
     former
 }
 
 impl Structure for Chains {
     #[inline(always)]
-    fn search(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>) {
-        let mut stamp = push(tables, slot, query.stamp);
+    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
+        let mut stamp = push(tables, word, query.stamp);
         let mut depth = query.depth;
         while query.best.max(3) < query.enough.max(4).min(query.limit) {
             // A longer match must agree on the four bytes that end just past the best one, and few do.
@@ -36,7 +36,7 @@ impl Structure for Chains {
     }
 
     #[inline(always)]
-    fn insert(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>) {
-        push(tables, slot, query.stamp);
+    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
+        push(tables, word, query.stamp);
     }
 }

@@ -11,14 +11,20 @@ const KEY: usize = 4;
 
 /// One way to keep the positions that share a hash.
 pub(crate) trait Structure {
-    /// The entries that a hash value has in [`Tables::heads`].
-    const WAYS: usize = 1;
+    /// Whether a search files all positions up to its own and beyond, so that none need inserting.
+    const FILES_AHEAD: bool = false;
 
-    /// Files the position of `query` under `slot`, and offers it the candidates there.
-    fn search(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>);
+    /// Files the position of `query` whose bytes start with `word`, and offers it the candidates.
+    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>);
+
+    /// How many positions from `at`, whose stamp is `stamp`, are filed and known to have no candidate.
+    #[inline(always)]
+    fn barren(_tables: &Tables<'_>, _at: usize, _stamp: u32) -> usize {
+        0
+    }
 
     /// Only files it.
-    fn insert(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>);
+    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>);
 }
 
 /// The main table.
@@ -28,6 +34,9 @@ pub(crate) struct Tables<'a> {
     /// The links of each stamp, at that stamp's low bits.
     pub(super) links: &'a mut [u32],
     pub(super) mask: usize,
+    pub(super) hasher: Hasher,
+    /// For buckets: the first position that is not filed.
+    pub(super) ahead: &'a mut usize,
 }
 
 /// One search in progress.
@@ -70,7 +79,6 @@ impl<F: FnMut(Match)> Query<'_, F> {
 pub(crate) struct Index<'a, S> {
     pub(crate) options: FinderOptions,
     tables: Tables<'a>,
-    hasher: Hasher,
     /// The newest stamp for each hash of three bytes, and then of two.
     shorts: &'a mut [u32],
     short_bits: u32,
@@ -85,13 +93,18 @@ impl<'a, S: Structure> Index<'a, S> {
         if finder.stamps.is_empty() {
             finder.reset(usize::MAX);
         }
-        let MatchFinder { options, shape, stamps, origin, next } = finder;
+        let MatchFinder { options, shape, stamps, origin, next, ahead } = finder;
         let (heads, rest) = stamps.split_at_mut(shape.heads);
         let (links, shorts) = rest.split_at_mut(shape.links);
         Self {
             options: options.window(options.window.min(shape.ring)),
-            tables: Tables { heads, links, mask: shape.ring - 1 },
-            hasher: Hasher::new(options.min_match.clamp(KEY, 7), shape.hash_bits),
+            tables: Tables {
+                heads,
+                links,
+                mask: shape.ring - 1,
+                hasher: Hasher::new(options.min_match.clamp(KEY, 7), shape.hash_bits),
+                ahead,
+            },
             shorts,
             short_bits: shape.short_bits,
             origin: *origin,
@@ -109,6 +122,10 @@ impl<'a, S: Structure> Index<'a, S> {
     /// Indexes the positions `from..to` without looking for matches.
     #[inline(always)]
     pub(crate) fn skip(&mut self, data: &[u8], from: usize, to: usize) {
+        *self.next = to;
+        if S::FILES_AHEAD && self.options.min_match >= KEY {
+            return;
+        }
         for at in from..to {
             let word = word(data, at);
             let query = &mut self.query(data, at, usize::MAX, self.options.depth, |_| ());
@@ -118,9 +135,15 @@ impl<'a, S: Structure> Index<'a, S> {
                     *self.short(2, word) = query.stamp;
                 }
             }
-            S::insert(&mut self.tables, self.hasher.slot(word), query);
+            S::insert(&mut self.tables, word, query);
         }
-        *self.next = to;
+    }
+
+    /// How many positions from `at` need no search.
+    #[inline(always)]
+    pub(crate) fn barren(&self, at: usize) -> usize {
+        let stamp = self.origin.wrapping_add(at as u32);
+        if self.options.min_match < KEY { 0 } else { S::barren(&self.tables, at, stamp) }
     }
 
     /// Indexes `at`, and gives `found` ever longer matches of at least `shortest` bytes.
@@ -134,7 +157,9 @@ impl<'a, S: Structure> Index<'a, S> {
         found: impl FnMut(Match),
     ) {
         let word = word(data, at);
-        cpu::prefetch(self.tables.heads, self.hasher.slot(word >> 8) * S::WAYS);
+        if !S::FILES_AHEAD {
+            cpu::prefetch(self.tables.heads, self.tables.hasher.slot(word >> 8));
+        }
         let query = &mut self.query(data, at, shortest - 1, depth, found);
         if self.options.min_match < KEY {
             if self.options.min_match == 2 {
@@ -142,7 +167,7 @@ impl<'a, S: Structure> Index<'a, S> {
             }
             self.search_short(3, word, query);
         }
-        S::search(&mut self.tables, self.hasher.slot(word), query);
+        S::search(&mut self.tables, word, query);
         *self.next = at + 1;
     }
 

@@ -17,6 +17,7 @@ mod trees;
 pub(crate) use buckets::Buckets;
 pub(crate) use chains::Chains;
 pub(crate) use index::{Index, Structure};
+pub(crate) use options::MAX_MATCH;
 pub use options::{Finder, FinderOptions};
 pub(crate) use trees::Trees;
 
@@ -52,6 +53,8 @@ pub struct MatchFinder {
     origin: u32,
     /// The first position that is not indexed.
     next: usize,
+    /// The first position that is not in the buckets, which are filled ahead of the search.
+    ahead: usize,
 }
 
 /// The sizes of the tables, in stamps.
@@ -75,7 +78,11 @@ impl Shape {
         // Small windows can afford sparse tables, which spare the search its false candidates.
         let sparse = (bits + 3).min(len.max(256).ilog2() + 2).min(16);
         let (hash_bits, ways, links) = match options.finder {
-            Finder::Buckets => (bits.clamp(sparse - 1, 17), 2, 0),
+            Finder::Buckets => (
+                bits.clamp(sparse - 1, 16).max(bits - 4).min(18),
+                options.depth.min(2),
+                buckets::LINKS,
+            ),
             Finder::Chains => (sparse.max(bits - 1).min(22), 1, ring),
             Finder::Trees => (sparse.max(bits - 2).min(22), 1, 2 * ring),
         };
@@ -123,7 +130,7 @@ impl MatchFinder {
     }
 
     pub(crate) fn unchecked(options: FinderOptions) -> Self {
-        Self { options, shape: Shape::default(), stamps: Vec::new(), origin: 1, next: 0 }
+        Self { options, shape: Shape::default(), stamps: Vec::new(), origin: 1, next: 0, ahead: 0 }
     }
 
     /// Forgets all positions, and sizes the tables for `len` bytes, history included. Give `usize::MAX`
@@ -134,13 +141,14 @@ impl MatchFinder {
         cpu::reserve(&mut self.stamps, self.shape.total());
         self.stamps.resize(self.shape.total(), 0);
         // An empty entry then lies before position 0.
-        (self.origin, self.next) = (1, 0);
+        (self.origin, self.next, self.ahead) = (1, 0, 0);
     }
 
     /// Notes that the first `count` bytes of the slice have been dropped. It takes constant time.
     pub fn slide(&mut self, count: usize) {
         self.origin = self.origin.wrapping_add(count as u32);
         self.next = self.next.saturating_sub(count);
+        self.ahead = self.ahead.saturating_sub(count);
     }
 
     /// The bytes of memory that are used after `reset(len)`.

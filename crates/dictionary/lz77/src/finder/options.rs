@@ -3,7 +3,7 @@
 use presskit_core::{Result, check_range};
 
 /// The largest window.
-pub(crate) const MAX_WINDOW: usize = 64 << 20;
+const MAX_WINDOW: usize = 64 << 20;
 /// The longest match.
 pub(crate) const MAX_MATCH: usize = u16::MAX as usize;
 
@@ -11,7 +11,8 @@ pub(crate) const MAX_MATCH: usize = u16::MAX as usize;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Finder {
-    /// Only the two newest. The fastest, and its memory does not grow with the window.
+    /// Only the newest, and at a depth above 1 also the newest that shares eight bytes. It is the fastest
+    /// and the smallest.
     Buckets,
     /// A list, newest first. Adding a position is cheap, which suits greedy and lazy parsing.
     #[default]

@@ -21,10 +21,10 @@ struct Side {
 
 impl Structure for Trees {
     #[inline(always)]
-    fn search(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>) {
+    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
         let (data, at, mask) = (query.data, query.at, tables.mask);
         let children = |stamp: u32| 2 * (stamp as usize & mask);
-        let mut node = core::mem::replace(&mut tables.heads[slot], query.stamp);
+        let mut node = core::mem::replace(&mut tables.heads[tables.hasher.slot(word)], query.stamp);
         let mut before = Side { link: children(query.stamp), shared: 0 };
         let mut after = Side { link: before.link + 1, shared: 0 };
         // A stamp that no later position can reach.
@@ -62,7 +62,7 @@ impl Structure for Trees {
     }
 
     #[inline(always)]
-    fn insert(tables: &mut Tables<'_>, slot: usize, query: &mut Query<'_, impl FnMut(Match)>) {
-        Self::search(tables, slot, query);
+    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
+        Self::search(tables, word, query);
     }
 }

@@ -19,7 +19,7 @@ pub(crate) fn expand(tokens: impl IntoIterator<Item = Token>, output: &mut Vec<u
 }
 
 /// The longest match at `at` within the window, and the nearest of that length.
-fn plain_longest(data: &[u8], at: usize, window: usize, max: usize) -> Match {
+pub(crate) fn plain_longest(data: &[u8], at: usize, window: usize, max: usize) -> Match {
     let at_distance = |distance: usize| {
         let pairs = data[at..].iter().zip(&data[at - distance..]).take(max);
         Match { distance: distance as u32, len: pairs.take_while(|(a, b)| a == b).count() as u32 }

@@ -1,0 +1,62 @@
+//! Tokens as symbols and extra bits, both ways.
+
+use super::classes::{Distances, Lengths, Split};
+use crate::stage::{Window, check_spent, next};
+use crate::{FinderOptions, Match};
+use presskit_core::bits::LsbReader;
+use presskit_core::{Result, Streams};
+
+/// The symbol of the first length class. Those below it are literals.
+pub(super) const FIRST_LENGTH: usize = 256;
+
+/// The part of the options that decides how tokens are written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Code {
+    min_match: u32,
+    pub(super) alphabets: [usize; 2],
+}
+
+impl Code {
+    pub(super) fn new(options: &FinderOptions) -> Self {
+        let lengths = Lengths::count(options.max_match - options.min_match);
+        let alphabets = [FIRST_LENGTH + lengths, Distances::count(options.window - 1)];
+        Self { min_match: options.min_match as u32, alphabets }
+    }
+
+    /// What a match adds to each of the two streams.
+    #[inline(always)]
+    pub(super) fn split(&self, found: Match) -> [Split; 2] {
+        let len = Lengths::split(found.len - self.min_match);
+        [Split { class: FIRST_LENGTH + len.class, ..len }, Distances::split(found.distance - 1)]
+    }
+
+    /// The bits of a symbol of each stream, at fixed width.
+    #[inline(always)]
+    pub(super) fn widths(&self) -> [u32; 2] {
+        self.alphabets.map(|alphabet| (alphabet - 1).ilog2() + 1)
+    }
+
+    /// Whether a match takes fewer bits than its bytes would as literals, at fixed width.
+    #[inline(always)]
+    pub(super) fn saves_space(&self, found: Match) -> bool {
+        let ([token, class], [len, distance]) = (self.widths(), self.split(found));
+        token + len.extra_bits + class + distance.extra_bits < token * found.len
+    }
+
+    pub(super) fn decode(&self, input: &Streams, window: &mut Window<'_>) -> Result<()> {
+        let mut distances = input.streams[1].symbols().bytes().iter();
+        let mut bits = LsbReader::new(&input.raw);
+        for &symbol in input.streams[0].symbols().wide() {
+            let Some(class) = usize::from(symbol).checked_sub(FIRST_LENGTH) else {
+                window.extend(&[symbol as u8])?;
+                continue;
+            };
+            bits.refill();
+            let len = Lengths::join(class, |count| bits.take(count));
+            let class = *next(&mut distances, "the distances")?;
+            let gap = Distances::join(class.into(), |count| bits.take(count));
+            window.copy(gap + 1, len + self.min_match as usize)?;
+        }
+        check_spent(&bits, &input.raw, distances.next().is_some())
+    }
+}
