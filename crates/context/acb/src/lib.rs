@@ -3,3 +3,18 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod code;
+mod dictionary;
+mod explain;
+mod funnel;
+mod options;
+mod parser;
+mod prices;
+mod stage;
+mod tree;
+
+pub use options::AcbOptions;
+pub use parser::Token;
+pub use presskit_core::{Chain, Error, Limits, Result, Transform};
+pub use stage::Acb;

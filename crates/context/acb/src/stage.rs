@@ -1,0 +1,167 @@
+//! ACB as a stage.
+//!
+//! Stream 0 has a symbol for each token: 0 for a literal, and otherwise 1 + 2 × the class of δ (of −1 − δ
+//! if it is negative) + its sign bit. Stream 1 has the class of each phrase's λ, and stream 2 has the
+//! literals. The raw data has each phrase's extra bits, lowest first: δ's, then λ's.
+
+use crate::code::{LAMBDA_SYMBOLS, LAMBDAS, LITERAL, join_delta, split_delta, step_symbols};
+use crate::dictionary::Dictionary;
+use crate::funnel::Neighbour;
+use crate::parser::Parser;
+use crate::{AcbOptions, Token, explain};
+use alloc::{format, vec, vec::Vec};
+use presskit_core::bits::{LsbReader, LsbWriter};
+use presskit_core::{
+    Error, MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, cpu,
+};
+
+const STEPS: usize = 0;
+const LENGTHS: usize = 1;
+const LITERALS: usize = 2;
+
+/// The `acb` parser: Buyanovsky's associative coder.
+#[derive(Clone, Debug, Default)]
+pub struct Acb {
+    options: AcbOptions,
+    dictionary: Dictionary,
+    candidates: Vec<Neighbour>,
+}
+
+impl Acb {
+    /// Checks the options.
+    pub fn new(options: AcbOptions) -> Result<Self> {
+        Ok(Self { options: options.checked()?, ..Self::default() })
+    }
+
+    /// The parse of `input`.
+    ///
+    /// # Panics
+    /// If `input` is longer than 1 GiB.
+    pub fn tokens<'a>(&'a mut self, input: &'a [u8]) -> impl Iterator<Item = Token> {
+        let mut parser = self.parser(input);
+        core::iter::from_fn(move || parser.step().map(|(token, ..)| token))
+    }
+
+    fn parser<'a>(&'a mut self, input: &'a [u8]) -> Parser<'a> {
+        assert!(input.len() <= MAX_BLOCK, "acb parses at most 1 GiB at once");
+        self.dictionary.reset(self.options.memory, input.len());
+        Parser::new(input, self.options.neighbours, &mut self.dictionary, &mut self.candidates)
+    }
+
+    #[inline(always)]
+    fn encode<O: Observer + ?Sized>(
+        &mut self,
+        input: &[u8],
+        output: &mut Streams,
+        observer: &mut O,
+    ) {
+        let (mut parser, mut bits) = (self.parser(input), LsbWriter::new(&mut output.raw));
+        while let Some(step @ (token, ..)) = parser.step() {
+            if observer.wants_notes() {
+                explain::describe(observer, input, &step);
+            }
+            let (symbols, raw_bits) = match token {
+                Token::Literal(byte) => ([(STEPS, LITERAL), (LITERALS, byte.into())], 0),
+                Token::Phrase { delta, len, implied } => {
+                    let (delta, lambda) =
+                        (split_delta(delta), LAMBDAS.split((len - implied - 1) as usize));
+                    bits.put(delta.extra, delta.width);
+                    bits.write(lambda.extra, lambda.width);
+                    ([(STEPS, delta.symbol), (LENGTHS, lambda.symbol)], delta.width + lambda.width)
+                }
+            };
+            for (stream, symbol) in symbols {
+                output.streams[stream].push(symbol);
+                observer.emit(stream, 1);
+            }
+            observer.spend(raw_bits.into());
+            observer.step(token.covers() as usize);
+        }
+        bits.finish();
+    }
+
+    #[inline(always)]
+    fn decode(&mut self, input: &Streams, total: usize, text: &mut Vec<u8>) -> Result<()> {
+        let [steps, mut lambdas, mut literals] =
+            [STEPS, LENGTHS, LITERALS].map(|stream| input.streams[stream].symbols().bytes().iter());
+        let mut bits = LsbReader::new(&input.raw);
+        self.dictionary.reset(self.options.memory, total);
+        text.reserve_exact(total);
+        for step in steps.map(|&step| usize::from(step)) {
+            if text.len() == total {
+                return Err(Error::corrupt("a token follows the end of the block"));
+            }
+            if step == LITERAL {
+                self.dictionary.update(text);
+                text.push(*literals.next().ok_or_else(|| Error::truncated("the literals"))?);
+                continue;
+            }
+            let delta = join_delta(step, |width| bits.read(width));
+            let class = *lambdas.next().ok_or_else(|| Error::truncated("the lengths"))?;
+            let lambda = LAMBDAS.join(class.into(), |width| bits.read(width));
+            let funnel = self.dictionary.funnel(text);
+            let position = funnel.position(delta).ok_or_else(|| {
+                Error::corrupt(format!(
+                    "the dictionary has no neighbour at {delta:+} from the anchor"
+                ))
+            })?;
+            let end = text.len() + funnel.implied(text, delta, position) + 1 + lambda;
+            if end > total {
+                return Err(Error::corrupt("a phrase runs past the end of the block"));
+            }
+            // A phrase that overlaps itself is copied in pieces that double.
+            while text.len() < end {
+                text.extend_from_within(position..text.len().min(position + end - text.len()));
+            }
+        }
+        bits.check("the extra bits")?;
+        let raw_left = input.raw.len() as u64 - bits.position().div_ceil(8);
+        if text.len() < total || lambdas.len() + literals.len() > 0 || raw_left > 0 {
+            return Err(Error::corrupt("the tokens and the block do not end together"));
+        }
+        Ok(())
+    }
+}
+
+impl Transform for Acb {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        if alphabet > 256 {
+            let reason =
+                format!("acb takes bytes, but the stage before it yields {alphabet} symbols");
+            return Err(Error::parameter(reason));
+        }
+        Ok(vec![step_symbols(self.options.neighbours), LAMBDA_SYMBOLS, alphabet])
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        cpu::dispatch(
+            #[inline(always)]
+            || self.encode(input.bytes(), output, &mut ()),
+        );
+        Ok(())
+    }
+
+    fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()> {
+        cpu::dispatch(
+            #[inline(always)]
+            || self.decode(input, len, output.bytes_mut()),
+        )
+    }
+
+    fn memory(&self, len: usize) -> Memory {
+        // At most every neighbour on both sides is a candidate, in a vector that grows by doubling.
+        let candidates = 4 * self.options.neighbours.min(len) * size_of::<Neighbour>();
+        Memory::both(Dictionary::memory(self.options.memory, len))
+            + Memory { compress: candidates as u64, decompress: 0 }
+    }
+
+    fn explain(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Streams,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.encode(input.bytes(), output, observer);
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! A B+ tree of positions in order of their keys, with equal keys newest first.
+//!
+//! Adding and finding take O(log n). The leaves are linked both ways and keep each field in an array of
+//! its own, so the neighbours of a place are read as a few contiguous runs.
+
+use alloc::vec::Vec;
+use presskit_core::cpu;
+
+/// The entries of a full leaf. Larger leaves are quicker to scan and slower to add to.
+const LEAF: usize = 128;
+/// The children of a full branch.
+const BRANCH: usize = 64;
+/// The link at either end of the list of leaves.
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+struct Leaf {
+    len: usize,
+    before: u32,
+    after: u32,
+    keys: [u64; LEAF],
+    positions: [u32; LEAF],
+    tags: [u32; LEAF],
+}
+
+#[derive(Clone, Debug)]
+struct Branch {
+    len: usize,
+    /// No key under a child is above the child's bound. The last bound is only ever copied, never compared.
+    bounds: [u64; BRANCH],
+    children: [u32; BRANCH],
+}
+
+/// A position, the key that it is sorted by, and a word that is kept beside it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub(crate) key: u64,
+    pub(crate) position: u32,
+    pub(crate) tag: u32,
+}
+
+/// The gap before entry `index` of a leaf.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    leaf: u32,
+    index: usize,
+}
+
+/// Entries that lie side by side, in ascending order.
+pub(crate) struct Run<'a> {
+    pub(crate) keys: &'a [u64],
+    pub(crate) positions: &'a [u32],
+    pub(crate) tags: &'a [u32],
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tree {
+    leaves: Vec<Leaf>,
+    branches: Vec<Branch>,
+    root: u32,
+    /// The levels of branches above the leaves.
+    height: u32,
+}
+
+/// Puts `item` at `index` among the first `len` of `items`.
+#[inline(always)]
+fn insert<T: Copy>(items: &mut [T], len: usize, index: usize, item: T) {
+    items.copy_within(index..len, index + 1);
+    items[index] = item;
+}
+
+impl Tree {
+    /// The most leaves and branches that `entries` need. All but the root are at least half full.
+    fn nodes(entries: usize) -> (usize, usize) {
+        let leaves = entries / (LEAF / 2) + 1;
+        (leaves, leaves.div_ceil(BRANCH / 2 - 1))
+    }
+
+    pub(crate) fn memory(entries: usize) -> u64 {
+        let (leaves, branches) = Self::nodes(entries);
+        (leaves * size_of::<Leaf>() + branches * size_of::<Branch>()) as u64
+    }
+
+    /// Empties the tree and makes room for `entries`.
+    pub(crate) fn reset(&mut self, entries: usize) {
+        let (leaves, branches) = Self::nodes(entries);
+        self.leaves.clear();
+        self.branches.clear();
+        cpu::reserve(&mut self.leaves, leaves);
+        cpu::reserve(&mut self.branches, branches);
+        let (keys, positions, tags) = ([0; LEAF], [0; LEAF], [0; LEAF]);
+        self.leaves.push(Leaf { len: 0, before: NONE, after: NONE, keys, positions, tags });
+        (self.root, self.height) = (0, 0);
+    }
+
+    /// The place of a new entry with `key`: after all smaller keys, and before all others.
+    #[inline]
+    pub(crate) fn find(&self, key: u64) -> Place {
+        let leaf = (0..self.height).fold(self.root, |node, _| {
+            let branch = &self.branches[node as usize];
+            branch.children[branch.slot(key)]
+        });
+        Place { leaf, index: self.leaves[leaf as usize].slot(key) }
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, entry: Entry) {
+        let Place { leaf, index } = self.find(entry.key);
+        let node = &mut self.leaves[leaf as usize];
+        insert(&mut node.keys, node.len, index, entry.key);
+        insert(&mut node.positions, node.len, index, entry.position);
+        insert(&mut node.tags, node.len, index, entry.tag);
+        node.len += 1;
+        if node.len == LEAF
+            && let Some((bound, upper)) = self.split(self.root, self.height, entry.key)
+        {
+            let mut root = Branch { len: 2, bounds: [bound; BRANCH], children: [upper; BRANCH] };
+            root.children[0] = self.root;
+            (self.root, self.height) = (self.branches.len() as u32, self.height + 1);
+            self.branches.push(root);
+        }
+    }
+
+    /// Splits the full leaf that `key` leads to, and each branch up to `node` that this fills. If `node`
+    /// is split, returns the bound of its lower half, and its upper half.
+    #[cold]
+    fn split(&mut self, node: u32, height: u32, key: u64) -> Option<(u64, u32)> {
+        if height == 0 {
+            return Some(self.split_leaf(node));
+        }
+        let slot = self.branches[node as usize].slot(key);
+        let (bound, child) =
+            self.split(self.branches[node as usize].children[slot], height - 1, key)?;
+        let branch = &mut self.branches[node as usize];
+        insert(&mut branch.bounds, branch.len, slot, bound);
+        insert(&mut branch.children, branch.len, slot + 1, child);
+        branch.len += 1;
+        if branch.len < BRANCH {
+            return None;
+        }
+        branch.len = BRANCH / 2;
+        let (bound, mut upper) = (branch.bounds[BRANCH / 2 - 1], branch.clone());
+        upper.bounds.copy_within(BRANCH / 2.., 0);
+        upper.children.copy_within(BRANCH / 2.., 0);
+        self.branches.push(upper);
+        Some((bound, self.branches.len() as u32 - 1))
+    }
+
+    fn split_leaf(&mut self, leaf: u32) -> (u64, u32) {
+        let id = self.leaves.len() as u32;
+        let lower = &mut self.leaves[leaf as usize];
+        let mut upper = Leaf { len: LEAF / 2, before: leaf, ..*lower };
+        (lower.len, lower.after) = (LEAF / 2, id);
+        let bound = lower.keys[LEAF / 2 - 1];
+        upper.keys.copy_within(LEAF / 2.., 0);
+        upper.positions.copy_within(LEAF / 2.., 0);
+        upper.tags.copy_within(LEAF / 2.., 0);
+        if let Some(after) = self.leaves.get_mut(upper.after as usize) {
+            after.before = id;
+        }
+        self.leaves.push(upper);
+        (bound, id)
+    }
+
+    /// The entries above `place` if `upward`, or else those below it, nearest run first.
+    #[inline(always)]
+    pub(crate) fn runs(&self, place: Place, upward: bool) -> impl Iterator<Item = Run<'_>> {
+        let (mut id, mut index) = (place.leaf, Some(place.index));
+        core::iter::from_fn(move || {
+            let leaf = self.leaves.get(id as usize)?;
+            let range = match index.take() {
+                Some(index) if upward => index..leaf.len,
+                Some(index) => 0..index,
+                None => 0..leaf.len,
+            };
+            id = if upward { leaf.after } else { leaf.before };
+            Some(Run {
+                keys: &leaf.keys[range.clone()],
+                positions: &leaf.positions[range.clone()],
+                tags: &leaf.tags[range],
+            })
+        })
+    }
+}
+
+impl Leaf {
+    #[inline(always)]
+    fn slot(&self, key: u64) -> usize {
+        self.keys[..self.len].partition_point(|&other| other < key)
+    }
+}
+
+impl Branch {
+    #[inline(always)]
+    fn slot(&self, key: u64) -> usize {
+        self.bounds[..self.len - 1].partition_point(|&bound| bound < key)
+    }
+}
