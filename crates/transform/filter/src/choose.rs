@@ -116,12 +116,14 @@ impl Chooser {
         }
         self.take_sample(data, frame, row);
         let plain = self.cost(Method::Unchanged, options.next, observer);
-        let candidates = candidates(data, frame, row, options.next).map(|method| {
-            let cost = self.cost(method, options.next, observer);
-            (cost + cost * handicap(options.next) / 100, method)
-        });
-        let best = candidates.min_by_key(|&(cost, _)| cost).filter(|&(cost, _)| cost < plain);
-        best.map(|(_, method)| method)
+        let trials = candidates(data, frame, row, options.next)
+            .map(|method| (self.cost(method, options.next, observer), method));
+        let wins = |&(cost, _): &(u64, Method)| cost + cost * handicap(options.next) / 100 < plain;
+        let best = trials.min_by_key(|&(cost, _)| cost).filter(wins);
+        // A mixer sees for itself what the other filters would show it. They only set the bar for this one.
+        let helps =
+            |method: &Method| options.next != Next::Mix || matches!(method, Method::Samples(_));
+        best.map(|(_, method)| method).filter(helps)
     }
 
     /// Joins windows that start and end with a row, so that the sample is a smaller block of the same shape.
@@ -162,12 +164,11 @@ fn candidates(
     next: Next,
 ) -> impl Iterator<Item = Method> {
     let record = row.filter(|&row| row <= MAX_COLUMNS);
-    let reorders = next != Next::Mix;
     [
         Some(Method::Samples(Samples::fit(data, frame, row.unwrap_or(0)))),
-        reorders.then_some(Method::Delta(record.unwrap_or(frame))),
-        (reorders && frame > 1).then_some(Method::Columns(frame)),
-        record.filter(|_| reorders).map(Method::Columns),
+        Some(Method::Delta(record.unwrap_or(frame))),
+        (frame > 1).then_some(Method::Columns(frame)),
+        record.map(Method::Columns),
         matches!(next, Next::Sort | Next::Model).then_some(Method::Reverse),
     ]
     .into_iter()
