@@ -1,0 +1,34 @@
+//! What the model says when it is watched.
+
+use crate::contexts::Contexts;
+use crate::logistic::squash;
+use crate::mixer::LANES;
+use crate::network::Prediction;
+use presskit_core::{Observer, note};
+
+#[inline(always)]
+pub(crate) fn byte(observer: &mut impl Observer, contexts: &Contexts, byte: u8) {
+    let kind = if contexts.is_binary { "binary data" } else { "text" };
+    note!(observer, "'{}' is {byte:08b}, in what looks like {kind}", [byte].escape_ascii());
+    if contexts.strength > 0 {
+        note!(observer, "an earlier match expects '{}'", [contexts.expected].escape_ascii());
+    }
+}
+
+#[inline(always)]
+pub(crate) fn bit(observer: &mut impl Observer, contexts: &Contexts, prediction: &Prediction) {
+    if !observer.wants_notes() {
+        return;
+    }
+    let percent = |p: i32| f64::from(p) * 100.0 / 65536.0;
+    let lanes = contexts.names().into_iter().zip(prediction.inputs.logits()).take(LANES - 1);
+    if let Some((name, logit)) = lanes.max_by_key(|(_, logit)| logit.abs()) {
+        note!(
+            observer,
+            " chance of a 1: {:.0}% by the surest context ({name}), {:.0}% mixed, {:.0}% refined",
+            percent(squash(logit.into())),
+            percent(prediction.mixed),
+            percent(prediction.p as i32),
+        );
+    }
+}
