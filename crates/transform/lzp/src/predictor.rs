@@ -28,7 +28,7 @@ fn is_anchor(&[a, b, c, d]: &[u8; LEAD]) -> bool {
 fn anchor_mask(leads: &[u8; SPAN + LEAD - 1]) -> u64 {
     let mut mask = 0;
     for start in (0..SPAN).step_by(LANE) {
-        let lane = |skip: usize| u8x16::new(core::array::from_fn(|i| leads[start + skip + i]));
+        let lane = |skip: usize| u8x16::new(leads[start + skip..].as_chunks().0[0]);
         let (a, b, c, d) = (lane(0), lane(1), lane(2), lane(3));
         let sum = (a + b + b + c + c + c + d) & u8x16::splat(15);
         let anchors = sum.cmp_eq(u8x16::splat(0)).move_mask() & !c.cmp_eq(d).move_mask();

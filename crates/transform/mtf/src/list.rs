@@ -12,7 +12,6 @@ use wide::u8x16;
 const LANE: usize = 16;
 /// Two vectors are handled with no branch between them. Most ranks lie in the first such group.
 const GROUP: usize = 2 * LANE;
-const GROUPS: usize = 256 / GROUP;
 
 /// A window on this, sliding with a rank, is a mask of the places behind that rank.
 static BEHIND: [u8; 2 * GROUP] = {
@@ -91,11 +90,13 @@ impl MtfList {
     #[inline(always)]
     pub fn rank(&self, symbol: u8) -> u8 {
         let wanted = u8x16::splat(symbol);
-        let found = |lane: usize| self.lanes[lane].cmp_eq(wanted).move_mask() as u32;
-        for group in 0..GROUPS {
-            let places = found(2 * group) | found(2 * group + 1) << LANE;
+        for (index, [low, high]) in self.lanes.as_chunks::<2>().0.iter().enumerate() {
+            // Joining two masks end to end would let the compiler fuse the loads into a straddling one.
+            let (low, high) = (low.cmp_eq(wanted), high.cmp_eq(wanted));
+            let places = (low | high).move_mask();
             if places != 0 {
-                return (group * GROUP) as u8 + places.trailing_zeros() as u8;
+                let lane = 2 * index + usize::from(high.any());
+                return (lane * LANE) as u8 + places.trailing_zeros() as u8;
             }
         }
         unreachable!("the list holds every byte")
@@ -119,20 +120,19 @@ impl MtfList {
 
     #[inline(always)]
     fn move_to_front(&mut self, rank: u8, symbol: u8) {
-        let (last, place) = (usize::from(rank) / GROUP, usize::from(rank) % GROUP);
-        let groups = self.lanes.as_chunks_mut::<2>().0;
-        let mut before = u8x16::splat(symbol);
-        for group in &mut groups[..last] {
+        let (mut before, mut place) = (u8x16::splat(symbol), usize::from(rank));
+        for group in self.lanes.as_chunks_mut::<2>().0 {
             let [low, high] = *group;
-            *group = [shift_in(before, low), shift_in(low, high)];
-            before = high;
+            let behind = BEHIND[(GROUP - 1).saturating_sub(place)..][..GROUP].as_chunks().0;
+            *group = [
+                select(u8x16::new(behind[0]), low, shift_in(before, low)),
+                select(u8x16::new(behind[1]), high, shift_in(low, high)),
+            ];
+            if place < GROUP {
+                return;
+            }
+            (before, place) = (high, place - GROUP);
         }
-        let [low, high] = groups[last];
-        let behind = BEHIND[GROUP - 1 - place..][..GROUP].as_chunks().0;
-        groups[last] = [
-            select(u8x16::new(behind[0]), low, shift_in(before, low)),
-            select(u8x16::new(behind[1]), high, shift_in(low, high)),
-        ];
     }
 
     /// Swaps the first two symbols.
@@ -187,8 +187,9 @@ impl MtfList {
 /// `lane` moved back one place, with the last byte of `before` in front.
 #[inline(always)]
 fn shift_in(before: u8x16, lane: u8x16) -> u8x16 {
-    let (before, lane) = (before.to_array(), lane.to_array());
-    u8x16::new(array::from_fn(|i| if i == 0 { before[LANE - 1] } else { lane[i - 1] }))
+    let [.., last] = before.to_array();
+    let [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, _] = lane.to_array();
+    u8x16::new([last, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o])
 }
 
 #[inline(always)]

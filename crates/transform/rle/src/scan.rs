@@ -9,9 +9,10 @@ const LANE: usize = 16;
 pub(crate) fn find_four(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     while let Some(window) = bytes[at..].first_chunk::<{ LANE + 3 }>() {
-        let lane = |skip: usize| u8x16::new(core::array::from_fn(|i| window[skip + i]));
-        let same = |skip| lane(0).cmp_eq(lane(skip));
-        let starts = (same(1) & same(2) & same(3)).move_mask();
+        let ([a @ .., _, _, _], [_, b @ .., _, _]) = (window, window);
+        let ([_, _, c @ .., _], [_, _, _, d @ ..]) = (window, window);
+        let (a, b, c, d) = (u8x16::new(*a), u8x16::new(*b), u8x16::new(*c), u8x16::new(*d));
+        let starts = (a.cmp_eq(b) & a.cmp_eq(c) & a.cmp_eq(d)).move_mask();
         if starts != 0 {
             return Some(at + starts.trailing_zeros() as usize);
         }
