@@ -1,14 +1,20 @@
 //! Distributions over sixteen outcomes, kept as running totals so that coding needs no summing.
 
-use crate::lanes::{LANES, Lanes, table};
+use crate::lanes::{LANES, Lanes, Vector, table};
 use presskit_core::{BitCoder, Decoding, Encoding, IntervalDecoder, IntervalEncoder};
 
 /// The outcome that stands for none.
 pub(crate) const NOTHING: usize = LANES;
 
 /// For each outcome, a mask of the running totals that include it.
-pub(crate) static FROM: [Lanes; LANES + 1] =
+static FROM: [Lanes; LANES + 1] =
     table!(|outcome, lane| if lane >= outcome { !0 } else { 0 }; LANES + 1);
+
+/// The running totals of `weight` on `outcome` alone.
+#[inline(always)]
+pub(crate) fn spike<V: Vector>(outcome: usize, weight: u16) -> V {
+    V::load(&FROM[outcome]).and(V::splat(weight))
+}
 
 /// The running totals of sixteen outcomes of weight `each`.
 pub(crate) const fn uniform(each: u16) -> Lanes {
@@ -16,39 +22,40 @@ pub(crate) const fn uniform(each: u16) -> Lanes {
 }
 
 /// A distribution that is ready for coding.
-pub(crate) struct Cdf {
-    totals: Lanes,
+pub(crate) struct Cdf<V> {
+    totals: V,
     total: u32,
 }
 
-impl Cdf {
+impl<V: Vector> Cdf<V> {
     #[inline(always)]
-    pub(crate) fn new(totals: Lanes) -> Self {
-        Self { totals, total: totals.0[LANES - 1].into() }
+    pub(crate) fn new(totals: V) -> Self {
+        Self { totals, total: totals.store().0[LANES - 1].into() }
     }
 
     /// For totals that always end in the same power of two, which spares the coder a division.
     #[inline(always)]
-    pub(crate) fn with_total(totals: Lanes, total: u16) -> Self {
-        debug_assert_eq!(totals.0[LANES - 1], total);
+    pub(crate) fn with_total(totals: V, total: u16) -> Self {
+        debug_assert_eq!(totals.store().0[LANES - 1], total);
         Self { totals, total: total.into() }
     }
 
     /// The same, with no weight on `outcome`, which may be [`NOTHING`].
     #[inline(always)]
     pub(crate) fn without(self, outcome: usize) -> Self {
-        let size = self.interval(outcome % LANES).1 as u16 & FROM[outcome].0[LANES - 1];
-        let totals = self.totals - (FROM[outcome] & Lanes::splat(size));
-        Self { totals, total: self.total - u32::from(size) }
+        let size = self.interval(outcome % LANES).1 * u32::from(outcome != NOTHING);
+        Self { totals: self.totals.sub(spike(outcome, size as u16)), total: self.total - size }
     }
 
     /// The start and the size of the interval of `outcome`.
     #[inline(always)]
     fn interval(&self, outcome: usize) -> (u32, u32) {
-        let mut bounds = [0; LANES + 1];
-        bounds[1..].copy_from_slice(&self.totals.0);
-        let (low, high) = (bounds[outcome % LANES], bounds[outcome % LANES + 1]);
-        (low.into(), u32::from(high) - u32::from(low))
+        #[repr(align(32))]
+        struct Bounds([[u16; LANES]; 2]);
+        let bounds = Bounds([[0; LANES], self.totals.store().0]);
+        let bounds = &bounds.0.as_flattened()[LANES - 1..];
+        let (low, high) = (u32::from(bounds[outcome]), u32::from(bounds[outcome + 1]));
+        (low, high - low)
     }
 
     pub(crate) fn probability(&self, outcome: usize) -> f64 {
@@ -56,62 +63,52 @@ impl Cdf {
     }
 }
 
-/// Either direction of coding, so that each model is written once. A decoder ignores the value it is given.
+/// A number that is coded at face value.
+#[derive(Clone, Copy)]
+pub(crate) struct Raw {
+    pub value: u32,
+    pub bits: u32,
+}
+
+/// Either direction of coding, so that each model is written once. A decoder ignores the values it is given.
 pub(crate) trait Coder: BitCoder {
     /// Codes one of sixteen outcomes, and returns it.
-    fn pick(&mut self, outcome: usize, cdf: &Cdf) -> usize;
+    fn pick<V: Vector>(&mut self, outcome: usize, cdf: &Cdf<V>) -> usize;
+
+    /// Codes an outcome and up to 8 raw bits in one interval, and returns both.
+    fn pick_with<V: Vector>(&mut self, outcome: usize, cdf: &Cdf<V>, raw: Raw) -> (usize, u32);
 }
 
 impl<E: IntervalEncoder> Coder for Encoding<'_, E> {
     #[inline(always)]
-    fn pick(&mut self, outcome: usize, cdf: &Cdf) -> usize {
-        let (low, size) = cdf.interval(outcome);
-        self.0.encode(low, size, cdf.total);
-        outcome % LANES
+    fn pick<V: Vector>(&mut self, outcome: usize, cdf: &Cdf<V>) -> usize {
+        self.pick_with(outcome, cdf, Raw { value: 0, bits: 0 }).0
+    }
+
+    #[inline(always)]
+    fn pick_with<V: Vector>(&mut self, outcome: usize, cdf: &Cdf<V>, raw: Raw) -> (usize, u32) {
+        let (low, size) = cdf.interval(outcome % LANES);
+        self.0.encode(raw.value * cdf.total + low, size, cdf.total << raw.bits);
+        (outcome % LANES, raw.value)
     }
 }
 
 impl<D: IntervalDecoder> Coder for Decoding<'_, D> {
     #[inline(always)]
-    fn pick(&mut self, _: usize, cdf: &Cdf) -> usize {
-        let outcome = cdf.totals.count_up_to(self.0.target(cdf.total) as u16) % LANES;
+    fn pick<V: Vector>(&mut self, _: usize, cdf: &Cdf<V>) -> usize {
+        let outcome = cdf.totals.first_above(self.0.target(cdf.total) as u16) % LANES;
         let (low, size) = cdf.interval(outcome);
         self.0.consume(low, size, cdf.total);
         outcome
     }
-}
-
-/// How a table of running totals learns: each event shrinks all its weights and then adds to one.
-///
-/// A table starts empty and fills up to its share. Tables are mixed by adding them, so one that has seen
-/// little has little say.
-#[derive(Clone, Copy)]
-pub(crate) struct Pace {
-    /// What an event takes away, over 65536.
-    fade: u16,
-    gain: u16,
-}
-
-impl Pace {
-    /// For a table that remembers about `span` events, and whose total settles near `share`.
-    pub(crate) const fn new(span: u32, share: u32) -> Self {
-        Self { fade: (65536 / span) as u16, gain: (share / span) as u16 }
-    }
-
-    /// The same, with each event counting `quarters / 4` times.
-    #[inline(always)]
-    pub(crate) const fn weighted(self, quarters: u16) -> Self {
-        Self { gain: self.gain / 4 * quarters, ..self }
-    }
-
-    /// A bound on the table's total.
-    pub(crate) const fn most(self) -> u32 {
-        ((self.gain as u32 + 1) * 65536).div_ceil(self.fade as u32)
-    }
 
     #[inline(always)]
-    pub(crate) fn count(self, totals: &mut Lanes, outcome: usize) {
-        let gain = FROM[outcome] & Lanes::splat(self.gain);
-        *totals = *totals + gain - totals.scale(Lanes::splat(self.fade));
+    fn pick_with<V: Vector>(&mut self, _: usize, cdf: &Cdf<V>, raw: Raw) -> (usize, u32) {
+        let target = self.0.target(cdf.total << raw.bits);
+        let (value, point) = (target / cdf.total, target % cdf.total);
+        let outcome = cdf.totals.first_above(point as u16) % LANES;
+        let (low, size) = cdf.interval(outcome);
+        self.0.consume(target - point + low, size, cdf.total << raw.bits);
+        (outcome, value)
     }
 }

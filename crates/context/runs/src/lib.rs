@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
-#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -13,7 +12,7 @@ mod mixed;
 mod model;
 mod ranks;
 mod rows;
-mod tree;
+mod tables;
 
 pub use model::{Grade, Runs, RunsOptions};
 pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Result};

@@ -4,68 +4,60 @@
 //! symbol, and two runs after the symbol before that. The last run's symbol cannot come again, so the low
 //! nibble excludes it. The length is a class, counted for the symbol and for its [`History`], and raw bits.
 
-use crate::cdf::{Cdf, Coder, Pace, uniform};
-use crate::lanes::{LANES, Lanes};
+use crate::cdf::{Cdf, Coder, uniform};
+use crate::lanes::{LANES, Lanes, Portable, Vector};
 use crate::lengths::{History, class_of, code_within};
-use crate::message::RunModel;
-use crate::rows::{GROUPS, HIGH, Rows, low_group, low_nibble_under};
+use crate::message::{Run, RunModel};
+use crate::rows::{Context, GROUPS, HIGH, Rows, low_group, low_nibble_under};
+use crate::tables::{EVEN_PART, Fading, LEARNT_PART, Settling, TOTAL};
 use presskit_core::note;
 
-/// The paces of a nibble's four tables.
+/// The rules of a nibble's four tables.
 #[derive(Clone, Copy)]
-struct Paces {
-    fast: Pace,
-    slow: Pace,
-    next: Pace,
-    second: Pace,
+struct Rules {
+    fast: Fading,
+    slow: Fading,
+    next: Fading,
+    second: Fading,
 }
 
-const HIGH_PACES: Paces = Paces {
-    fast: Pace::new(4, 7_200),
-    slow: Pace::new(40, 12_000),
-    next: Pace::new(20, 16_000),
-    second: Pace::new(48, 13_500),
+const HIGH_RULES: Rules = Rules {
+    fast: Fading::new(4, 7_200),
+    slow: Fading::new(40, 12_000),
+    next: Fading::new(20, 16_000),
+    second: Fading::new(48, 13_500),
 };
-const LOW_PACES: Paces = Paces {
-    fast: Pace::new(4, 15_000),
-    slow: Pace::new(56, 21_000),
-    next: Pace::new(12, 11_500),
-    second: Pace::new(48, 16_000),
+const LOW_RULES: Rules = Rules {
+    fast: Fading::new(4, 15_000),
+    slow: Fading::new(56, 21_000),
+    next: Fading::new(12, 11_500),
+    second: Fading::new(48, 16_000),
 };
-const LEN_BY_SYMBOL: Pace = Pace::new(96, 15_000);
-const LEN_BY_HISTORY: Pace = Pace::new(224, 49_000);
 
-/// The weight that every outcome has beside what the tables give it.
-const FLOOR: u16 = 28;
-/// A run weighs a quarter more in the fast table for each further byte, up to this many.
+/// The weight that every nibble has beside what the tables give it.
+const FLOOR: Lanes = uniform(28);
+/// A run weighs a quarter more in the high nibble's fast table for each further byte, up to this many.
 const LONG_RUN: usize = 4;
 
-impl Paces {
-    const fn most(self, fast_quarters: u16) -> u32 {
+impl Rules {
+    const fn fit_a_lane(self, fast_quarters: u16) -> bool {
         let fast = self.fast.weighted(fast_quarters);
-        fast.most() + self.slow.most() + self.next.most() + self.second.most()
+        let most = fast.most() + self.slow.most() + self.next.most() + self.second.most();
+        most + FLOOR.0[LANES - 1] as u32 <= u16::MAX as u32
     }
 }
 
-const _: () = {
-    let room = (u16::MAX - LANES as u16 * FLOOR) as u32;
-    assert!(HIGH_PACES.most(4 + LONG_RUN as u16) <= room && LOW_PACES.most(4) <= room);
-    assert!(LEN_BY_SYMBOL.most() + LEN_BY_HISTORY.most() <= room);
-};
+const _: () = assert!(HIGH_RULES.fit_a_lane(4 + LONG_RUN as u16) && LOW_RULES.fit_a_lane(4));
 
-/// What has followed one symbol's runs.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Row {
-    next: [Lanes; GROUPS],
-    second: [Lanes; GROUPS],
-}
+/// The say that a symbol's own table has in its length.
+const SYMBOL_SHARE: u16 = 9_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Light {
     fast: [Lanes; GROUPS],
     slow: [Lanes; GROUPS],
-    len_by_symbol: [Lanes; 256],
-    len_by_history: [Lanes; History::CONTEXTS],
+    len_by_symbol: [Settling<SYMBOL_SHARE, 64>; 256],
+    len_by_history: [Settling<{ LEARNT_PART - SYMBOL_SHARE }, 200>; History::CONTEXTS],
     history: History,
     last: u8,
     last_class: usize,
@@ -76,8 +68,8 @@ impl Default for Light {
         Self {
             fast: [Lanes::ZERO; _],
             slow: [Lanes::ZERO; _],
-            len_by_symbol: [Lanes::ZERO; _],
-            len_by_history: [Lanes::ZERO; _],
+            len_by_symbol: [Settling::NEW; _],
+            len_by_history: [Settling::NEW; _],
             history: History::default(),
             last: 0,
             last_class: 0,
@@ -87,64 +79,91 @@ impl Default for Light {
 
 impl Light {
     #[inline(always)]
-    fn mix(&self, rows: &Rows<Row>, group: usize) -> Cdf {
-        let anywhere = self.fast[group] + self.slow[group] + const { uniform(FLOOR) };
-        Cdf::new(anywhere + rows.get(0).next[group] + rows.get(1).second[group])
+    fn mix<V: Vector>(&self, context: &Context<'_, Lanes>, group: usize) -> Cdf<V> {
+        let anywhere = V::load(&self.fast[group]).add(V::load(&self.slow[group]));
+        let here = V::load(&context.next[group]).add(V::load(&context.second[group]));
+        Cdf::new(anywhere.add(here).add(V::load(&FLOOR)))
     }
 
     #[inline(always)]
-    fn mix_low(&self, rows: &Rows<Row>, high: usize) -> Cdf {
-        self.mix(rows, low_group(high)).without(low_nibble_under(high, self.last))
+    fn mix_low<V: Vector>(&self, context: &Context<'_, Lanes>, high: usize) -> Cdf<V> {
+        self.mix(context, low_group(high)).without(low_nibble_under(high, self.last))
     }
 
     /// Counts `nibble` in every table but the fast one.
     #[inline(always)]
-    fn count(&mut self, rows: &mut Rows<Row>, paces: Paces, group: usize, nibble: usize) {
-        paces.slow.count(&mut self.slow[group], nibble);
-        paces.next.count(&mut rows.get_mut(0).next[group], nibble);
-        paces.second.count(&mut rows.get_mut(1).second[group], nibble);
+    fn count<V: Vector>(
+        &mut self,
+        context: &mut Context<'_, Lanes>,
+        rules: Rules,
+        group: usize,
+        nibble: usize,
+    ) {
+        rules.slow.count::<V>(&mut self.slow[group], nibble);
+        rules.next.count::<V>(&mut context.next[group], nibble);
+        rules.second.count::<V>(&mut context.second[group], nibble);
+    }
+
+    #[inline(always)]
+    fn code_symbol<V: Vector, C: Coder>(
+        &mut self,
+        mut context: Context<'_, Lanes>,
+        coder: &mut C,
+        symbol: u8,
+    ) -> u8 {
+        note!(coder, "its high nibble, then its low one");
+        let high = coder.pick(usize::from(symbol >> 4), &self.mix::<V>(&context, HIGH));
+        let low = coder.pick(usize::from(symbol & 15), &self.mix_low::<V>(&context, high));
+
+        // The high nibble has no exclusion, so its fast table hears of each run one run late.
+        let late = HIGH_RULES.fast.weighted(4 + self.last_class.min(LONG_RUN) as u16);
+        late.count::<V>(&mut self.fast[HIGH], usize::from(self.last >> 4));
+        self.count::<V>(&mut context, HIGH_RULES, HIGH, high);
+        LOW_RULES.fast.count::<V>(&mut self.fast[low_group(high)], low);
+        self.count::<V>(&mut context, LOW_RULES, low_group(high), low);
+        (high << 4 | low) as u8
+    }
+
+    #[inline(always)]
+    fn code_len<V: Vector, C: Coder>(&mut self, coder: &mut C, symbol: u8, len: usize) -> usize {
+        note!(coder, "its length");
+        let by_symbol = &mut self.len_by_symbol[usize::from(symbol)];
+        let by_history = &mut self.len_by_history[self.history.context(symbol)];
+        let totals =
+            V::load(&by_symbol.totals).add(V::load(&EVEN_PART)).add(V::load(&by_history.totals));
+        let class = coder.pick(class_of(len), &Cdf::with_total(totals, TOTAL));
+        by_symbol.count::<V>(class);
+        by_history.count::<V>(class);
+        self.history.record(symbol, class);
+        self.last_class = class;
+        code_within(coder, class, len)
     }
 }
 
 impl RunModel for Light {
-    type Row = Row;
+    type Next = Lanes;
 
     fn last(&self) -> u8 {
         self.last
     }
 
     #[inline(always)]
-    fn code_symbol<C: Coder>(&mut self, rows: &mut Rows<Row>, coder: &mut C, symbol: u8) -> u8 {
-        note!(coder, "its high nibble, then its low one");
-        let high = coder.pick(usize::from(symbol >> 4), &self.mix(rows, HIGH));
-        let low = coder.pick(usize::from(symbol & 15), &self.mix_low(rows, high));
-
-        // The high nibble has no exclusion, so its fast table hears of each run one run late.
-        let late = HIGH_PACES.fast.weighted(4 + self.last_class.min(LONG_RUN) as u16);
-        late.count(&mut self.fast[HIGH], usize::from(self.last >> 4));
-        self.count(rows, HIGH_PACES, HIGH, high);
-        LOW_PACES.fast.count(&mut self.fast[low_group(high)], low);
-        self.count(rows, LOW_PACES, low_group(high), low);
-        self.last = (high << 4 | low) as u8;
-        rows.advance(self.last);
-        self.last
+    fn code<V: Vector, C: Coder>(
+        &mut self,
+        rows: &mut Rows<Lanes>,
+        coder: &mut C,
+        run: Run,
+    ) -> (u8, usize) {
+        let symbol = self.code_symbol::<V, C>(rows.context(), coder, run.symbol);
+        self.last = symbol;
+        rows.advance(symbol);
+        (symbol, if run.is_last_byte { 1 } else { self.code_len::<V, C>(coder, symbol, run.len) })
     }
 
-    #[inline(always)]
-    fn code_len<C: Coder>(&mut self, coder: &mut C, len: usize) -> usize {
-        let by_symbol = &mut self.len_by_symbol[usize::from(self.last)];
-        let by_history = &mut self.len_by_history[self.history.context(self.last)];
-        let cdf = Cdf::new(*by_symbol + *by_history + const { uniform(FLOOR) });
-        let class = coder.pick(class_of(len), &cdf);
-        LEN_BY_SYMBOL.count(by_symbol, class);
-        LEN_BY_HISTORY.count(by_history, class);
-        self.history.record(self.last, class);
-        self.last_class = class;
-        code_within(coder, class, len)
-    }
-
-    fn probability(&self, rows: &Rows<Row>, symbol: u8) -> f64 {
-        let (high, low) = (usize::from(symbol >> 4), usize::from(symbol & 15));
-        self.mix(rows, HIGH).probability(high) * self.mix_low(rows, high).probability(low)
+    fn probability(&self, rows: &mut Rows<Lanes>, symbol: u8) -> f64 {
+        let (context, high, low) =
+            (rows.context(), usize::from(symbol >> 4), usize::from(symbol & 15));
+        self.mix::<Portable>(&context, HIGH).probability(high)
+            * self.mix_low::<Portable>(&context, high).probability(low)
     }
 }

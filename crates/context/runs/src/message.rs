@@ -4,6 +4,7 @@
 //! If so, the number of further bytes follows in Elias's gamma code. Then comes each run: its symbol, which
 //! differs from the one before, and its length. A length is left out when only one byte remains.
 
+use crate::lanes::{self, Kernel, Vector};
 use crate::{cdf::Coder, lengths::code_unbounded, rows::Rows};
 use alloc::{boxed::Box, format, vec::Vec};
 use presskit_core::{
@@ -11,27 +12,33 @@ use presskit_core::{
     Result, check_range, cpu, note,
 };
 
+/// A run to be coded. A decoder knows only `is_last_byte`.
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    pub symbol: u8,
+    pub len: usize,
+    /// Whether the run starts at the last byte of the message, so that its length is left out.
+    pub is_last_byte: bool,
+}
+
 /// What a grade knows. It owns no heap, so copying it allocates nothing.
 pub(crate) trait RunModel: Clone + Default {
-    /// What it keeps for each symbol that has occurred.
-    type Row: Copy + Default;
+    /// The kind of table that it keeps for the run after each symbol.
+    type Next: Copy + Default;
 
     /// The symbol of the last run.
     fn last(&self) -> u8;
 
-    /// Codes the symbol of the next run, learns it, and returns it.
-    fn code_symbol<C: Coder>(
+    /// Codes the next run, learns it, and returns its symbol and length.
+    fn code<V: Vector, C: Coder>(
         &mut self,
-        rows: &mut Rows<Self::Row>,
+        rows: &mut Rows<Self::Next>,
         coder: &mut C,
-        symbol: u8,
-    ) -> u8;
-
-    /// Codes the length of that run, learns it, and returns it.
-    fn code_len<C: Coder>(&mut self, coder: &mut C, len: usize) -> usize;
+        run: Run,
+    ) -> (u8, usize);
 
     /// The probability that the next run is of `symbol`.
-    fn probability(&self, rows: &Rows<Self::Row>, symbol: u8) -> f64;
+    fn probability(&self, rows: &mut Rows<Self::Next>, symbol: u8) -> f64;
 }
 
 const EVEN: u32 = 1 << 15;
@@ -43,7 +50,7 @@ const SHORT_RUN: usize = 32;
 /// A grade with all that it has learnt.
 pub(crate) struct Messages<M: RunModel> {
     model: Box<M>,
-    rows: Rows<M::Row>,
+    rows: Rows<M::Next>,
     /// The probability that a message opens with more of the last run, over 65536.
     p_more: u32,
 }
@@ -60,7 +67,7 @@ impl<M: RunModel> Messages<M> {
     }
 
     pub(crate) fn memory(&self, len: usize) -> Memory {
-        Memory::both((size_of::<M>() + Rows::<M::Row>::memory(len)) as u64)
+        Memory::both((size_of::<M>() + Rows::<M::Next>::memory(len)) as u64)
     }
 
     /// Codes how many of the `len` bytes of a message go on with the last run, and returns that.
@@ -72,17 +79,6 @@ impl<M: RunModel> Messages<M> {
         if goes_on && len > 1 { code_unbounded(coder, more, 0) } else { goes_on.into() }
     }
 
-    #[inline(always)]
-    fn code_run<C: Coder>(&mut self, coder: &mut C, run: (u8, usize), left: usize) -> (u8, usize) {
-        note!(coder, "a run of {} × '{}'", run.1, run.0.escape_ascii());
-        let symbol = self.model.code_symbol(&mut self.rows, coder, run.0);
-        if left == 1 {
-            return (symbol, 1);
-        }
-        note!(coder, "its length");
-        (symbol, self.model.code_len(coder, run.1))
-    }
-
     pub(crate) fn encode<E: IntervalEncoder>(&mut self, input: &[u8], to: &mut E) -> Result<()> {
         check_range("the length of a message", input.len(), 0..=MAX_BLOCK)?;
         if input.is_empty() {
@@ -92,21 +88,9 @@ impl<M: RunModel> Messages<M> {
         let more =
             self.code_opening(&mut Encoding(to), opening.map_or(0, |run| run.1), input.len());
         to.step(more);
-        cpu::dispatch(
-            #[inline(always)]
-            || self.encode_runs(&input[more..], to),
-        );
+        let (model, rows) = (&mut *self.model, &mut self.rows);
+        lanes::run(EncodeRuns { model, rows, encoder: to, input: &input[more..] });
         Ok(())
-    }
-
-    #[inline(always)]
-    fn encode_runs<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) {
-        let (coder, mut left) = (&mut Encoding(encoder), input.len());
-        for run in presskit_mtf::runs(input) {
-            self.code_run(coder, run, left);
-            coder.step(run.1);
-            left -= run.1;
-        }
     }
 
     pub(crate) fn decode<D: IntervalDecoder>(
@@ -123,38 +107,71 @@ impl<M: RunModel> Messages<M> {
         output.resize(start + len, self.model.last());
         let more = self.code_opening(&mut Decoding(decoder), 0, len);
         let rest = output[start..].get_mut(more..).ok_or_else(|| overrun(more, len))?;
-        cpu::dispatch(
-            #[inline(always)]
-            || self.decode_runs(decoder, rest),
-        )
+        lanes::run(DecodeRuns { model: &mut *self.model, rows: &mut self.rows, decoder, rest })
     }
 
+    pub(crate) fn distribution(&mut self) -> [f64; 256] {
+        let last = usize::from(self.model.last());
+        let mut shares = core::array::from_fn(|s| self.model.probability(&mut self.rows, s as u8));
+        shares[last] = 0.0;
+        let (p_more, sum) = (f64::from(self.p_more) / 65536.0, shares.iter().sum::<f64>());
+        shares.iter_mut().for_each(|share| *share *= (1.0 - p_more) / sum);
+        shares[last] = p_more;
+        shares
+    }
+}
+
+struct EncodeRuns<'a, M: RunModel, E> {
+    model: &'a mut M,
+    rows: &'a mut Rows<M::Next>,
+    encoder: &'a mut E,
+    input: &'a [u8],
+}
+
+impl<M: RunModel, E: IntervalEncoder> Kernel for EncodeRuns<'_, M, E> {
+    type Output = ();
+
     #[inline(always)]
-    fn decode_runs<D: IntervalDecoder>(&mut self, from: &mut D, mut rest: &mut [u8]) -> Result<()> {
+    fn run<V: Vector>(self) {
+        let (coder, mut left) = (&mut Encoding(self.encoder), self.input.len());
+        for (symbol, len) in presskit_mtf::runs(self.input) {
+            note!(coder, "a run of {len} × '{}'", symbol.escape_ascii());
+            self.model.code::<V, _>(self.rows, coder, Run { symbol, len, is_last_byte: left == 1 });
+            coder.step(len);
+            left -= len;
+        }
+    }
+}
+
+struct DecodeRuns<'a, M: RunModel, D> {
+    model: &'a mut M,
+    rows: &'a mut Rows<M::Next>,
+    decoder: &'a mut D,
+    /// The part of the output still to be filled.
+    rest: &'a mut [u8],
+}
+
+impl<M: RunModel, D: IntervalDecoder> Kernel for DecodeRuns<'_, M, D> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<V: Vector>(self) -> Result<()> {
+        let Self { model, rows, decoder, mut rest } = self;
         while !rest.is_empty() {
             let pause = rest.len().saturating_sub(CHECK_EVERY);
             while rest.len() > pause {
                 let left = rest.len();
-                let (symbol, len) = self.code_run(&mut Decoding(from), (0, 0), left);
+                let unknown = Run { symbol: 0, len: 0, is_last_byte: left == 1 };
+                let (symbol, len) = model.code::<V, _>(rows, &mut Decoding(decoder), unknown);
                 match rest.first_chunk_mut() {
                     Some(chunk) if len <= SHORT_RUN => *chunk = [symbol; SHORT_RUN],
                     _ => rest.get_mut(..len).ok_or_else(|| overrun(len, left))?.fill(symbol),
                 }
                 rest = &mut rest[len..];
             }
-            from.check()?;
+            decoder.check()?;
         }
         Ok(())
-    }
-
-    pub(crate) fn distribution(&self) -> [f64; 256] {
-        let last = usize::from(self.model.last());
-        let mut shares = core::array::from_fn(|s| self.model.probability(&self.rows, s as u8));
-        shares[last] = 0.0;
-        let (p_more, sum) = (f64::from(self.p_more) / 65536.0, shares.iter().sum::<f64>());
-        shares.iter_mut().for_each(|share| *share *= (1.0 - p_more) / sum);
-        shares[last] = p_more;
-        shares
     }
 }
 

@@ -125,6 +125,6 @@ impl Model for Runs {
 
 impl Predict for Runs {
     fn distribution(&mut self) -> [f64; 256] {
-        with_grade!(&self.0, |model| model.distribution())
+        with_grade!(&mut self.0, |model| model.distribution())
     }
 }

@@ -1,6 +1,7 @@
 //! Tables that each symbol has to itself, made when the symbol first occurs.
 
-use alloc::{vec, vec::Vec};
+use crate::{cdf::NOTHING, lanes::Lanes};
+use alloc::vec::Vec;
 
 /// A nibble's tables come in this many groups: one for the high nibble, and one for the low nibble after
 /// each high one.
@@ -13,52 +14,66 @@ pub(crate) fn low_group(high: usize) -> usize {
     1 + high
 }
 
-/// The low nibble of `symbol` if its high one is `high`, and otherwise [`NOTHING`](crate::cdf::NOTHING).
+/// The low nibble of `symbol` if its high one is `high`, and otherwise [`NOTHING`].
 #[inline(always)]
 pub(crate) fn low_nibble_under(high: usize, symbol: u8) -> usize {
-    (usize::from(symbol) ^ high << 4).min(crate::cdf::NOTHING)
+    (usize::from(symbol) ^ high << 4).min(NOTHING)
 }
 
-/// A row for each symbol so far, with those of the last two runs at hand.
-#[derive(Debug)]
-pub(crate) struct Rows<R> {
-    rows: Vec<R>,
-    /// Where each symbol's row is. Symbol 0 has the first, so for any other 0 means none yet.
-    places: [u8; 256],
-    recent: [u8; 2],
+const NOWHERE: u16 = u16::MAX;
+
+/// One symbol's tables, by group.
+type Row<T> = [T; GROUPS];
+
+/// For each symbol so far, what came in the run after it (`N`), and in the run after that.
+pub(crate) struct Rows<N> {
+    next: Vec<Row<N>>,
+    second: Vec<Row<Lanes>>,
+    /// Where each symbol's rows are, or [`NOWHERE`].
+    places: [u16; 256],
+    /// The places of the last run's symbol and of the one before.
+    recent: [u16; 2],
 }
 
-impl<R: Copy + Default> Rows<R> {
+/// The rows that predict the next run.
+pub(crate) struct Context<'a, N> {
+    pub next: &'a mut Row<N>,
+    pub second: &'a mut Row<Lanes>,
+}
+
+impl<N: Copy + Default> Rows<N> {
     pub(crate) fn new() -> Self {
-        Self { rows: vec![R::default()], places: [0; 256], recent: [0; 2] }
+        let mut rows =
+            Self { next: Vec::new(), second: Vec::new(), places: [0; 256], recent: [0; 2] };
+        rows.reset();
+        rows
+    }
+
+    /// A bound on the heap after `len` symbols, including old rows while they are being moved.
+    pub(crate) fn memory(len: usize) -> usize {
+        let row = size_of::<Row<N>>() + size_of::<Row<Lanes>>();
+        (len.clamp(3, 255) + 1).next_power_of_two() * row * 3 / 2
     }
 
     pub(crate) fn reset(&mut self) {
-        self.rows.clear();
-        self.rows.push(R::default());
-        (self.places, self.recent) = ([0; 256], [0; 2]);
-    }
-
-    /// A bound on the heap after `len` symbols, including the old rows while they are being moved.
-    pub(crate) fn memory(len: usize) -> usize {
-        (len.clamp(3, 255) + 1).next_power_of_two() * size_of::<R>() * 3 / 2
-    }
-
-    /// The row of the last run's symbol (`back` is 0), or of the one before (1).
-    #[inline(always)]
-    pub(crate) fn get(&self, back: usize) -> &R {
-        &self.rows[usize::from(self.recent[back])]
+        self.next.clear();
+        self.second.clear();
+        (self.places, self.recent) = ([NOWHERE; 256], [0; 2]);
+        self.add(0);
     }
 
     #[inline(always)]
-    pub(crate) fn get_mut(&mut self, back: usize) -> &mut R {
-        &mut self.rows[usize::from(self.recent[back])]
+    pub(crate) fn context(&mut self) -> Context<'_, N> {
+        Context {
+            next: &mut self.next[usize::from(self.recent[0])],
+            second: &mut self.second[usize::from(self.recent[1])],
+        }
     }
 
     /// Moves on to a run of `symbol`.
     #[inline(always)]
     pub(crate) fn advance(&mut self, symbol: u8) {
-        if self.places[usize::from(symbol)] < symbol.min(1) {
+        if self.places[usize::from(symbol)] == NOWHERE {
             self.add(symbol);
         }
         self.recent = [self.places[usize::from(symbol)], self.recent[0]];
@@ -66,18 +81,20 @@ impl<R: Copy + Default> Rows<R> {
 
     #[cold]
     fn add(&mut self, symbol: u8) {
-        self.places[usize::from(symbol)] = self.rows.len() as u8;
-        self.rows.push(R::default());
+        self.places[usize::from(symbol)] = self.next.len() as u16;
+        self.next.push(Row::default());
+        self.second.push(Row::default());
     }
 }
 
-impl<R: Copy> Clone for Rows<R> {
+impl<N: Copy> Clone for Rows<N> {
     fn clone(&self) -> Self {
-        Self { rows: self.rows.clone(), ..*self }
+        Self { next: self.next.clone(), second: self.second.clone(), ..*self }
     }
 
     fn clone_from(&mut self, source: &Self) {
-        self.rows.clone_from(&source.rows);
+        self.next.clone_from(&source.next);
+        self.second.clone_from(&source.second);
         (self.places, self.recent) = (source.places, source.recent);
     }
 }

@@ -1,0 +1,194 @@
+//! The `mixed` grade: a run is two nibbles and a length, each bit predicted by logistic mixing.
+//!
+//! A nibble's logits are a weighted sum of the odds in four sets of [`Counts`]: over the last few runs, the
+//! last few dozen, the last few hundred, and after the last run's symbol. To these are added logits learnt
+//! two runs after the symbol before that, and a pull toward that symbol itself. The last run's symbol is
+//! taken out of the low nibble's counts, since it cannot come again.
+//!
+//! The length is a class, in unary, and raw bits.
+
+mod counts;
+mod lens;
+mod tree;
+
+use crate::cdf::Coder;
+use crate::lanes::{LANES, Lanes, Portable, Vector};
+use crate::message::{Run, RunModel};
+use crate::rows::{Context, GROUPS, HIGH, Rows, low_group, low_nibble_under};
+use counts::{Counts, Rule};
+use lens::Lens;
+use presskit_core::note;
+use tree::{BARS, Chances, Dither, Path, nudge};
+
+const ANYWHERE: [Rule; 3] = [Rule::new(3, 10), Rule::new(18, 4), Rule::new(240, 3)];
+const AFTER_LAST: Rule = Rule::new(18, 45);
+const INPUTS: usize = ANYWHERE.len() + 1;
+
+/// Odds are multiplied by their weight over 65536. This makes each bit of odds a seventh of a nat.
+const FIRST_WEIGHT: u16 = 11_500;
+/// A weight moves by the error times the odds over 65536, shifted down by this.
+const WEIGHT_SHIFT: i32 = 2;
+/// Learnt logits move by the error times this, over 65536.
+const RATE: u16 = 112;
+
+const RETURNS: usize = 16;
+
+/// What the high and the low nibble each learn about their inputs.
+#[derive(Clone, Copy, Debug)]
+struct Mixer {
+    weights: [Lanes; INPUTS],
+    /// The pull toward the symbol before last, for each pattern of recent returns.
+    pulls: [Lanes; RETURNS],
+}
+
+/// The nibble at hand: its mixer and tables, and the same nibble of the last two symbols.
+#[derive(Clone, Copy)]
+struct Place {
+    mixer: usize,
+    group: usize,
+    barred: Option<usize>,
+    pulled: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mixed {
+    anywhere: [[Counts; ANYWHERE.len()]; GROUPS],
+    mixers: [Mixer; 2],
+    /// The last three distinct symbols, newest first.
+    recent: [u8; 3],
+    /// Two bits for each of the last two runs: which of `recent` came back, if any.
+    returns: usize,
+    lens: Lens,
+    dither: Dither,
+}
+
+impl Default for Mixed {
+    fn default() -> Self {
+        Self {
+            anywhere: Default::default(),
+            mixers: [Mixer { weights: [Lanes([FIRST_WEIGHT; LANES]); _], pulls: [Lanes::ZERO; _] };
+                2],
+            recent: [0; 3],
+            returns: 0,
+            lens: Lens::default(),
+            dither: Dither::default(),
+        }
+    }
+}
+
+impl Mixed {
+    #[inline(always)]
+    fn high_place(&self) -> Place {
+        Place { mixer: 0, group: HIGH, barred: None, pulled: usize::from(self.recent[1] >> 4) }
+    }
+
+    #[inline(always)]
+    fn low_place(&self, high: usize) -> Place {
+        Place {
+            mixer: 1,
+            group: low_group(high),
+            barred: Some(low_nibble_under(high, self.recent[0])),
+            pulled: low_nibble_under(high, self.recent[1]),
+        }
+    }
+
+    #[inline(always)]
+    fn predict<V: Vector>(
+        &self,
+        context: &Context<'_, Counts>,
+        place: Place,
+    ) -> (Chances<V>, [V; INPUTS]) {
+        let (mixer, anywhere) = (&self.mixers[place.mixer], &self.anywhere[place.group]);
+        let odds: [V; INPUTS] = [
+            context.next[place.group].odds(AFTER_LAST, None),
+            anywhere[0].odds(ANYWHERE[0], place.barred),
+            anywhere[1].odds(ANYWHERE[1], place.barred),
+            anywhere[2].odds(ANYWHERE[2], place.barred),
+        ];
+        let pull =
+            Path::to_nibble(place.pulled).signed(V::load(&mixer.pulls[self.returns % RETURNS]));
+        let mut logits = V::load(&context.second[place.group]).add_signed(pull);
+        for (odds, weight) in odds.iter().zip(&mixer.weights) {
+            logits = logits.add_signed(odds.scale_signed(V::load(weight)));
+        }
+        if let Some(nibble) = place.barred {
+            logits = logits.add_signed(V::load(&BARS[nibble]));
+        }
+        (Chances::new(logits), odds)
+    }
+
+    #[inline(always)]
+    fn code_nibble<V: Vector, C: Coder>(
+        &mut self,
+        context: &mut Context<'_, Counts>,
+        coder: &mut C,
+        place: Place,
+        nibble: usize,
+    ) -> usize {
+        let (chances, odds) = self.predict::<V>(context, place);
+        let nibble = chances.code_nibble(coder, nibble);
+        let path = Path::to_nibble(nibble);
+        let errors = chances.errors(path);
+
+        let mixer = &mut self.mixers[place.mixer];
+        for (weight, odds) in mixer.weights.iter_mut().zip(odds) {
+            let rounded = errors.scale_signed(odds).add(V::splat(1 << (WEIGHT_SHIFT - 1)));
+            nudge(weight, rounded.shift_down_signed::<WEIGHT_SHIFT>());
+        }
+        let step = self.dither.step(errors, RATE);
+        nudge(&mut mixer.pulls[self.returns % RETURNS], Path::to_nibble(place.pulled).signed(step));
+        nudge(&mut context.second[place.group], step);
+        context.next[place.group].count(AFTER_LAST, path);
+        for (counts, rule) in self.anywhere[place.group].iter_mut().zip(&ANYWHERE) {
+            counts.count(*rule, path);
+        }
+        nibble
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, symbol: u8) {
+        let [last, second, third] = self.recent;
+        let which = 2 * usize::from(symbol == second) + usize::from(symbol == third);
+        self.returns = (self.returns * 4 + which) % RETURNS;
+        self.recent = [symbol, last, if symbol == second { third } else { second }];
+    }
+}
+
+impl RunModel for Mixed {
+    type Next = Counts;
+
+    fn last(&self) -> u8 {
+        self.recent[0]
+    }
+
+    #[inline(always)]
+    fn code<V: Vector, C: Coder>(
+        &mut self,
+        rows: &mut Rows<Counts>,
+        coder: &mut C,
+        run: Run,
+    ) -> (u8, usize) {
+        self.dither.advance();
+        note!(coder, "its eight bits, highest first");
+        let (context, symbol) = (&mut rows.context(), usize::from(run.symbol));
+        let high = self.code_nibble::<V, C>(context, coder, self.high_place(), symbol >> 4);
+        let low = self.code_nibble::<V, C>(context, coder, self.low_place(high), symbol & 15);
+        let symbol = (high << 4 | low) as u8;
+        self.remember(symbol);
+        rows.advance(symbol);
+        if run.is_last_byte {
+            return (symbol, 1);
+        }
+        note!(coder, "its length");
+        (symbol, self.lens.code::<V, C>(coder, symbol, run.len, self.dither))
+    }
+
+    fn probability(&self, rows: &mut Rows<Counts>, symbol: u8) -> f64 {
+        let (context, high, low) =
+            (rows.context(), usize::from(symbol >> 4), usize::from(symbol & 15));
+        let of = |place, nibble| {
+            self.predict::<Portable>(&context, place).0.probability(Path::to_nibble(nibble))
+        };
+        of(self.high_place(), high) * of(self.low_place(high), low)
+    }
+}
