@@ -3,3 +3,10 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+
+mod contexts;
+mod guesser;
+mod stage;
+
+pub use presskit_core::{Error, Result, Transform};
+pub use stage::{Symrank, SymrankOptions};

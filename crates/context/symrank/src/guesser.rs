@@ -1,0 +1,90 @@
+//! The sequence of guesses, which the encoder and the decoder share.
+
+use crate::contexts::Contexts;
+use presskit_core::{Observer, note};
+use presskit_mtf::MtfList;
+
+/// The contexts are built afresh from the last window once they cover this many windows. Until then,
+/// followers that have left the window are passed over.
+const WINDOWS: usize = 3;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Guesser {
+    contexts: Contexts,
+    order: u16,
+    window: usize,
+    /// The bytes that the contexts may cover, and the position in the block of the first of them.
+    span: usize,
+    base: usize,
+    recent: MtfList,
+}
+
+impl Guesser {
+    /// The most bytes that the contexts cover at once.
+    pub(crate) fn span(order: u16, window: usize, len: usize) -> usize {
+        len.min(WINDOWS * window + usize::from(order))
+    }
+
+    /// Starts a block of `len` bytes.
+    pub(crate) fn reset(&mut self, order: u16, window: usize, len: usize) {
+        (self.order, self.window) = (order, window);
+        (self.span, self.base, self.recent) = (Self::span(order, window, len), 0, MtfList::new());
+        self.contexts.reset(order, self.span);
+    }
+
+    /// Guesses at the byte at position `at` until `accept` takes a symbol and the number of guesses before
+    /// it, and returns those two. The 256th guess is taken in any case.
+    #[inline]
+    pub(crate) fn guess<O: Observer + ?Sized>(
+        &self,
+        at: usize,
+        observer: &mut O,
+        accept: impl Fn(u8, u8) -> bool,
+    ) -> (u8, u8) {
+        let oldest = at.saturating_sub(self.window).saturating_sub(self.base);
+        let (mut tried, mut wrong) = ([false; 256], 0u8);
+        let mut offer = |symbol: u8, order: u16| {
+            let is_new = !core::mem::replace(&mut tried[usize::from(symbol)], true);
+            if is_new & (accept(symbol, wrong) | (wrong == u8::MAX)) {
+                let symbol_text = symbol.escape_ascii();
+                note!(
+                    observer,
+                    "order {order} guesses '{symbol_text}': right, so the rank is {wrong}"
+                );
+                return Some((symbol, wrong));
+            }
+            if is_new && order > 0 {
+                note!(observer, "order {order} guesses '{}': wrong", symbol.escape_ascii());
+            }
+            wrong += u8::from(is_new);
+            None
+        };
+        for (order, followers) in self.contexts.longest_first() {
+            let mut in_window = followers.iter().take_while(|follower| follower.at() >= oldest);
+            if let Some(found) = in_window.find_map(|follower| offer(follower.symbol(), order)) {
+                return found;
+            }
+        }
+        let found = self.recent.symbols().iter().find_map(|&symbol| offer(symbol, 0));
+        found.expect("the list holds every byte")
+    }
+
+    /// Learns the last byte of `past`, which is the whole block so far.
+    #[inline]
+    pub(crate) fn learn(&mut self, past: &[u8]) {
+        let at = past.len() - 1;
+        if at - self.base == self.span {
+            self.slide(&past[..at]);
+        }
+        self.contexts.push(past[at], at - self.base);
+        self.recent.encode(past[at]);
+    }
+
+    /// Keeps only the window, and the bytes that are the context of its start.
+    #[cold]
+    fn slide(&mut self, past: &[u8]) {
+        self.base = past.len() - self.window - usize::from(self.order);
+        self.contexts.reset(self.order, self.span);
+        past[self.base..].iter().enumerate().for_each(|(at, &byte)| self.contexts.push(byte, at));
+    }
+}
