@@ -59,7 +59,7 @@ pub fn check_priming(mut model: impl Model + Clone) {
 pub fn check_small_input(mut model: impl Model) {
     let text = samples::text(1024, 1);
     let (cost, usage) = heap::measure(|| model.cost(&text));
-    assert!(usage.peak < 128 << 10, "{usage:?}");
+    assert!(usage.peak < 1 << 20, "{usage:?}");
     model.reset();
     let (again, usage) = heap::measure(|| model.cost(&text));
     assert_eq!((again, usage.allocations), (cost, 0));

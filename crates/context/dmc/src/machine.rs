@@ -7,11 +7,14 @@ use presskit_core::{Observer, PROBABILITY_BITS, cpu, note};
 /// Counts are kept in fractions of a use, because cloning splits them.
 const USE: u32 = 128;
 /// The constant `c` in P(b) = (n_b + c) / (n_0 + n_1 + 2c).
-const PRIOR: u32 = 4;
+const PRIOR: u32 = 2;
+/// Each edge of a starting machine counts as used a fifth of a time. Clones share that out like any count.
+const FIRST_COUNT: u16 = 26;
 /// A state whose count reaches this has both halved, so that they fit 16 bits.
 const MAX_COUNT: u32 = u16::MAX as u32 - USE - PRIOR;
-/// The states of the largest starting machine.
-pub(crate) const MAX_FIRST_STATES: usize = 255;
+/// The byte machine has a root for each value of the previous byte, and these many states below each root.
+pub(crate) const ROOTS: usize = 256;
+pub(crate) const TREE_STATES: usize = 254;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct State {
@@ -21,7 +24,7 @@ pub(crate) struct State {
 
 impl State {
     fn new(next: [u32; 2]) -> Self {
-        Self { next, counts: [0; 2] }
+        Self { next, counts: [FIRST_COUNT; 2] }
     }
 
     #[inline(always)]
@@ -39,12 +42,19 @@ fn uses(count: u32) -> f64 {
     f64::from(count) / f64::from(USE)
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Machine {
     /// Empty until the first restart.
     states: Vec<State>,
     /// T1 and T2, in the units of the counts.
     thresholds: [u32; 2],
+    has_tree: [bool; ROOTS],
+}
+
+impl Default for Machine {
+    fn default() -> Self {
+        Self { states: Vec::new(), thresholds: [0; 2], has_tree: [false; ROOTS] }
+    }
 }
 
 impl Machine {
@@ -58,7 +68,7 @@ impl Machine {
 
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.states.clone_from(&other.states);
-        self.thresholds = other.thresholds;
+        (self.thresholds, self.has_tree) = (other.thresholds, other.has_tree);
     }
 
     /// Makes room for `count` states in all, doubling but never passing `limit`.
@@ -73,13 +83,29 @@ impl Machine {
     pub(crate) fn restart(&mut self, options: &DmcOptions) {
         self.thresholds = [options.t1 * USE, options.t2 * USE];
         self.states.clear();
-        match options.start {
-            Start::One => self.states.push(State::new([0; 2])),
-            Start::Byte => self.states.extend((0..MAX_FIRST_STATES as u32).map(|at| {
-                let is_leaf = at >= MAX_FIRST_STATES as u32 / 2;
-                State::new(if is_leaf { [0; 2] } else { [2 * at + 1, 2 * at + 2] })
-            })),
+        self.states.resize(if options.start == Start::One { 1 } else { ROOTS }, State::new([0; 2]));
+        self.has_tree = [options.start == Start::One; ROOTS];
+        self.prepare_for(0);
+    }
+
+    /// Makes sure of the states that follow `byte`. Adding them on first use keeps short messages cheap.
+    #[inline(always)]
+    pub(crate) fn prepare_for(&mut self, byte: u8) {
+        if !self.has_tree[usize::from(byte)] {
+            self.plant(byte.into());
         }
+    }
+
+    /// Grows the tree below `root`, which has no counts yet and so no clones.
+    #[cold]
+    fn plant(&mut self, root: usize) {
+        // A node is a 1 followed by the bits of the byte so far. A whole byte leads to its own root.
+        let first = self.len() as u32;
+        let number = |node: u32| if node < 256 { first + node - 2 } else { node - 256 };
+        let state = |node: u32| State::new([number(2 * node), number(2 * node + 1)]);
+        self.states.extend((2..256).map(state));
+        self.states[root] = state(1);
+        self.has_tree[root] = true;
     }
 
     /// The probability of a 1 in state `at`, out of 65536.
@@ -168,7 +194,7 @@ mod tests {
     /// The machine that remembers the last bit. State 1 was entered 4 times from state 0, and 12 from itself.
     fn two_states(t1: u32, t2: u32) -> Machine {
         let states = alloc::vec![state([0, 1], [5, 4]), state([0, 1], [4, 12])];
-        Machine { states, thresholds: [t1 * USE, t2 * USE] }
+        Machine { states, thresholds: [t1 * USE, t2 * USE], ..Machine::default() }
     }
 
     #[test]
@@ -190,7 +216,7 @@ mod tests {
     fn no_counts_make_a_bit_impossible() {
         for counts in [[MAX_COUNT as u16, 0], [0, MAX_COUNT as u16]] {
             let states = alloc::vec![State { next: [0; 2], counts }];
-            assert!((1..65_536).contains(&Machine { states, thresholds: [0; 2] }.p_one(0)));
+            assert!((1..65_536).contains(&Machine { states, ..Machine::default() }.p_one(0)));
         }
     }
 }

@@ -1,10 +1,10 @@
 //! The model: bytes as walks through the machine, within a budget.
 //!
-//! Each byte is eight binary decisions, highest bit first. After a byte that leaves no room for eight more
-//! clones, the machine starts again and is trained on the most recent bytes, so nothing is sent about it.
+//! Each byte is eight binary decisions, highest bit first. After a byte that may leave no room for the next,
+//! the machine starts again and is trained on the most recent bytes, so nothing is sent about it.
 
-use crate::DmcOptions;
-use crate::machine::{MAX_FIRST_STATES, Machine, State};
+use crate::machine::{Machine, ROOTS, State, TREE_STATES};
+use crate::{DmcOptions, Start};
 use alloc::vec::Vec;
 use presskit_core::{
     BitCoder, Decoding, Encoding, IntervalDecoder, IntervalEncoder, Memory, Model, Observer,
@@ -12,7 +12,7 @@ use presskit_core::{
 };
 
 const CLONES_PER_BYTE: usize = 8;
-/// One byte of recent input is kept for this many states, so retraining uses up at most a quarter of them.
+/// One byte of recent input is kept for this many states.
 const STATES_PER_RECENT_BYTE: usize = 4 * CLONES_PER_BYTE;
 const CHECK_EVERY: usize = 4096;
 
@@ -63,9 +63,7 @@ impl Dmc {
 
     /// Makes room for `len` more bytes.
     fn prepare(&mut self, len: usize) {
-        let states = len.saturating_mul(CLONES_PER_BYTE);
-        let states = states.saturating_add(self.states().max(MAX_FIRST_STATES));
-        self.machine.reserve(states, self.max_states());
+        self.machine.reserve(self.states().saturating_add(most_new_states(len)), self.max_states());
         let (held, wanted) = (self.recent.len(), self.recent.len().saturating_add(len));
         if self.recent.capacity() < wanted {
             self.recent.reserve_exact(wanted.max(2 * held).min(self.max_recent()) - held);
@@ -90,10 +88,11 @@ impl Dmc {
             coded = coded << 1 | u8::from(bit);
         }
         self.at = at;
+        self.machine.prepare_for(coded);
         self.remember(coded);
-        if self.states() + CLONES_PER_BYTE > self.max_states() {
-            note!(coder, "the states ran out: retraining on the last {} bytes", self.recent.len());
-            self.retrain();
+        if self.states() + CLONES_PER_BYTE + TREE_STATES > self.max_states() {
+            let len = self.retrain();
+            note!(coder, "the states ran out: restarted, and retrained on the last {len} bytes");
         }
         coded
     }
@@ -108,14 +107,34 @@ impl Dmc {
         }
     }
 
+    /// Restarts on as many recent bytes as are sure to leave half of the states free, and returns how many.
     #[cold]
-    fn retrain(&mut self) {
+    fn retrain(&mut self) -> usize {
+        self.recent.rotate_left(core::mem::take(&mut self.oldest));
+        let (mut seen, mut needed) =
+            ([self.options.start == Start::One; ROOTS], most_new_states(0));
+        let fits = |&&byte: &&u8| {
+            let is_new = !core::mem::replace(&mut seen[usize::from(byte)], true);
+            needed += CLONES_PER_BYTE + usize::from(is_new) * TREE_STATES;
+            needed <= self.max_states() / 2
+        };
+        let len = self.recent.iter().rev().take_while(fits).count();
         self.machine.restart(&self.options);
-        let (newer, older) = self.recent.split_at(self.oldest);
-        let bits =
-            older.iter().chain(newer).flat_map(|byte| (0..8).rev().map(move |at| byte >> at & 1));
-        self.at = bits.fold(0, |at, bit| self.machine.follow(at, bit == 1, &mut ()));
+        self.at = 0;
+        for &byte in &self.recent[self.recent.len() - len..] {
+            for shift in (0..8).rev() {
+                self.at = self.machine.follow(self.at, byte >> shift & 1 == 1, &mut ());
+            }
+            self.machine.prepare_for(byte);
+        }
+        len
     }
+}
+
+/// A bound on the states that a start and `len` bytes add.
+fn most_new_states(len: usize) -> usize {
+    let trees = len.min(ROOTS - 1) + 1;
+    len.saturating_mul(CLONES_PER_BYTE).saturating_add(ROOTS + trees * TREE_STATES)
 }
 
 impl Model for Dmc {
@@ -152,9 +171,8 @@ impl Model for Dmc {
     }
 
     fn memory(&self, len: usize) -> Memory {
-        let len = len.min(self.options.memory);
-        let states = len as u64 * CLONES_PER_BYTE as u64 + MAX_FIRST_STATES as u64;
-        let needed = states * size_of::<State>() as u64 + len as u64;
+        let states = most_new_states(len.min(self.max_states())) as u64;
+        let needed = states * size_of::<State>() as u64 + len.min(self.max_recent()) as u64;
         Memory::both((2 * needed).min(self.options.memory as u64))
     }
 }

@@ -8,7 +8,8 @@ use presskit_core::{Result, check_range};
 pub enum Start {
     /// One state, with both edges leading back to it. It assumes nothing about the data.
     One,
-    /// A tree of 255 states, one for each prefix of a byte, whose leaves lead back to the root.
+    /// For each value of the previous byte, a tree with a state for each prefix of the next. This is an
+    /// order-1 model before any cloning.
     #[default]
     Byte,
 }
@@ -47,7 +48,7 @@ impl DmcOptions {
         Self { start, ..self }
     }
 
-    /// The budget in bytes: 16 KB to 1 GB, by default 16 MB. When it is spent, the model starts again and
+    /// The budget in bytes: 64 KB to 1 GB, by default 16 MB. When it is spent, the model starts again and
     /// retrains on the most recent input.
     #[must_use]
     pub fn memory(self, memory: usize) -> Self {
@@ -57,7 +58,7 @@ impl DmcOptions {
     pub(crate) fn checked(self) -> Result<Self> {
         check_range("t1", self.t1, 1..=128)?;
         check_range("t2", self.t2, 1..=128)?;
-        check_range("memory", self.memory, 16 << 10..=1 << 30)?;
+        check_range("memory", self.memory, 64 << 10..=1 << 30)?;
         Ok(self)
     }
 }

@@ -15,7 +15,7 @@ fn dmc(change: impl FnOnce(DmcOptions) -> DmcOptions) -> Dmc {
 
 #[test]
 fn conforms_with_each_coder() {
-    let tiny = dmc(|options| options.memory(16 << 10).t1(1).t2(1));
+    let tiny = dmc(|options| options.memory(64 << 10).t1(1).t2(1));
     let slow = dmc(|options| options.start(Start::One).t1(128).t2(128));
     check_chain(|| {
         Chain::builder().coder(Modelled::new(Dmc::default(), Range::default())).unwrap()
@@ -26,8 +26,8 @@ fn conforms_with_each_coder() {
 
 /// The cost of `text` and the final number of states, straight from the definition, starting from one state.
 fn plain(text: &[u8], threshold: f64) -> (f64, usize) {
-    let (mut next, mut n) = (vec![[0; 2]], vec![[0.0f64; 2]]);
-    let (mut at, mut cost, c) = (0, 0.0, 1.0 / 32.0);
+    let (mut next, mut n) = (vec![[0; 2]], vec![[0.2f64; 2]]);
+    let (mut at, mut cost, c) = (0, 0.0, 1.0 / 64.0);
     for bit in text.iter().flat_map(|byte| (0..8).rev().map(move |i| usize::from(byte >> i & 1))) {
         cost -= ((n[at][bit] + c) / (n[at][0] + n[at][1] + 2.0 * c)).log2();
         let (to, edge) = (next[at][bit], n[at][bit]);
@@ -57,7 +57,7 @@ fn it_agrees_with_the_definition() {
 
 #[test]
 fn both_machines_start_small() {
-    for (start, states) in [(Start::One, 1), (Start::Byte, 255)] {
+    for (start, states) in [(Start::One, 1), (Start::Byte, 256 + 254)] {
         let mut model = dmc(|options| options.start(start));
         model.cost(b"").unwrap();
         assert_eq!(model.states(), states);
@@ -67,7 +67,7 @@ fn both_machines_start_small() {
 #[test]
 fn it_keeps_to_its_budget() {
     let input = [samples::text(150_000, 1), samples::random(50_000, 2)].concat();
-    for (memory, len) in [(16 << 10, input.len()), (1 << 20, input.len()), (1 << 20, 100)] {
+    for (memory, len) in [(64 << 10, input.len()), (1 << 20, input.len()), (1 << 20, 100)] {
         let model = dmc(|options| options.memory(memory));
         models::check_budget(&model, &mut Range::default(), &input[..len], memory);
     }
@@ -82,7 +82,7 @@ fn a_restart_retrains_on_recent_input() {
         model.states() < before
     };
     let next = &text[text.iter().position(shrinks).unwrap() + 1..][..100];
-    assert!(model.states() > 255);
+    assert!(model.states() > 5_000);
     assert!(model.cost(next).unwrap() < 0.8 * Dmc::default().cost(next).unwrap());
 }
 
