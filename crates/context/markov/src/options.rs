@@ -27,7 +27,7 @@ pub struct MarkovOptions {
 
 impl Default for MarkovOptions {
     fn default() -> Self {
-        Self { order: 2, mode: Mode::default(), memory: 16 << 20 }
+        Self { order: 2, mode: Mode::default(), memory: 8 << 20 }
     }
 }
 
@@ -44,7 +44,7 @@ impl MarkovOptions {
         Self { mode, ..self }
     }
 
-    /// The budget in bytes: 128 KB to 1 GB, by default 16 MB. When it is spent, an adaptive model forgets
+    /// The budget in bytes: 128 KB to 1 GB, by default 8 MB. When it is spent, an adaptive model forgets
     /// all it knows, a two-pass model starts a new table, and training counts only what the table has.
     #[must_use]
     pub fn memory(self, memory: usize) -> Self {

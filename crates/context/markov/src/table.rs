@@ -17,6 +17,7 @@ const MARK: u32 = 1 << 31;
 /// The end of a chain. No record starts here.
 const NONE: u32 = 0;
 
+const LINE_WORDS: usize = 16;
 const SIZES: usize = 9;
 const FIRST_BUCKETS: usize = 256;
 /// The buckets take at most one word in this many of the budget.
@@ -84,6 +85,8 @@ impl Table {
     pub(crate) fn find(&self, context: u64) -> Option<Record> {
         let mut at = *self.buckets.get(self.bucket(context))?;
         while at != NONE {
+            // A binary search would otherwise wait for each line of a long row in turn.
+            (1..=3).for_each(|line| cpu::prefetch(&self.arena, at as usize + line * LINE_WORDS));
             if self.context(at as usize) == context {
                 return Some(Record(at as usize));
             }

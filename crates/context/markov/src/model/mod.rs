@@ -1,0 +1,175 @@
+//! The model, and how each mode counts.
+//!
+//! A byte's context is the `order` bytes before it, with zeros before the first message.
+
+mod coding;
+
+use crate::sent::RowCoder;
+use crate::table::{Record, Table};
+use crate::{MarkovOptions, Mode, row};
+use presskit_core::{Error, Predict, Result};
+
+/// An adaptive context halves its counts at this total, so that it follows slow change.
+const ADAPTIVE_TOTAL: u32 = 1 << 14;
+/// Training halves them only when they, with the weight of new bytes, would no longer fit.
+const TRAINED_TOTAL: u32 = row::MAX_TOTAL - 256;
+const MAX_PART: usize = row::MAX_TOTAL as usize;
+
+/// A pure order-k Markov model: each byte is predicted from the counts of one context.
+#[derive(Debug)]
+pub struct Markov {
+    options: MarkovOptions,
+    table: Table,
+    rows: RowCoder,
+    /// The last `order` bytes, the newest lowest.
+    context: u64,
+}
+
+impl Default for Markov {
+    fn default() -> Self {
+        Self::unchecked(MarkovOptions::default())
+    }
+}
+
+impl Clone for Markov {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (self.options, self.context) = (source.options, source.context);
+        self.table.copy_from(&source.table);
+    }
+}
+
+/// The weight of all the bytes that `row` lacks.
+#[inline(always)]
+fn novelty(row: &[u32]) -> u32 {
+    row.len() as u32 % 256
+}
+
+impl Markov {
+    /// Checks the options.
+    pub fn new(options: MarkovOptions) -> Result<Self> {
+        Ok(Self::unchecked(options.checked()?))
+    }
+
+    fn unchecked(options: MarkovOptions) -> Self {
+        Self { options, table: Table::new(options.memory), rows: RowCoder::default(), context: 0 }
+    }
+
+    /// Adds the counts of `sample` to the table of a [`Mode::Fixed`] model. They survive [`reset`](crate::Model::reset).
+    ///
+    /// It fails in the other modes. An adaptive model is trained with [`Primed`](crate::Primed).
+    pub fn train(&mut self, sample: &[u8]) -> Result<()> {
+        if self.options.mode != Mode::Fixed {
+            return Err(Error::parameter("only a Markov model in the fixed mode can be trained"));
+        }
+        let mut context = 0;
+        for &byte in sample {
+            self.count(context, byte, TRAINED_TOTAL);
+            context = self.after(context, byte);
+        }
+        Ok(())
+    }
+
+    /// The count of each byte after the last `order` bytes of `text`.
+    ///
+    /// A two-pass model has the counts of the last table that it coded with, or what is left of them.
+    pub fn counts(&self, text: &[u8]) -> [u32; 256] {
+        let context = text.iter().fold(0, |context, &byte| self.after(context, byte));
+        let mut counts = [0; 256];
+        for (byte, count) in row::counts(self.table.row(self.table.find(context))) {
+            counts[usize::from(byte)] = count;
+        }
+        counts
+    }
+
+    fn is_two_pass(&self) -> bool {
+        matches!(self.options.mode, Mode::Static | Mode::Decrement)
+    }
+
+    #[inline(always)]
+    fn after(&self, context: u64, byte: u8) -> u64 {
+        (context << 8 | u64::from(byte)) & !u64::MAX.unbounded_shl(8 * self.options.order)
+    }
+
+    /// Counts `byte` after `context`, and returns whether there was room.
+    #[inline(always)]
+    fn count(&mut self, context: u64, byte: u8, max_total: u32) -> bool {
+        let record = self.table.find(context);
+        let place = row::find(self.table.row(record), byte);
+        self.count_found(context, record, place, byte, max_total)
+    }
+
+    #[inline(always)]
+    fn count_found(
+        &mut self,
+        context: u64,
+        record: Option<Record>,
+        place: Result<usize, usize>,
+        byte: u8,
+        max_total: u32,
+    ) -> bool {
+        let Some(record) = record else {
+            return self.table.create(context, &[row::entry(byte, 1)]).is_some();
+        };
+        let row = self.table.row_mut(record);
+        if row::total(row) >= max_total {
+            row::halve(row);
+        }
+        match place {
+            Ok(place) => row::add(row, place, 1),
+            Err(place) => return self.table.insert(record, place, byte).is_some(),
+        }
+        true
+    }
+
+    /// Does what the mode does with a byte that was just coded, and moves on.
+    #[inline(always)]
+    fn pass(&mut self, record: Option<Record>, place: Result<usize, usize>, byte: u8) {
+        match (self.options.mode, record, place) {
+            (Mode::Adaptive, ..) => {
+                let had_room = self.count_found(self.context, record, place, byte, ADAPTIVE_TOTAL);
+                if !had_room {
+                    self.table.clear();
+                }
+            }
+            (Mode::Decrement, Some(record), Ok(place)) => {
+                row::add(self.table.row_mut(record), place, -1)
+            }
+            _ => {}
+        }
+        self.context = self.after(self.context, byte);
+    }
+
+    /// Starts a new table with the counts of as much of `input` as fits, and returns how much that is.
+    fn first_pass(&mut self, input: &[u8]) -> usize {
+        self.table.clear();
+        let mut context = self.context;
+        let fits = |&&byte: &&u8| {
+            let next = self.after(context, byte);
+            self.count(core::mem::replace(&mut context, next), byte, row::MAX_TOTAL)
+        };
+        input.iter().take(MAX_PART).take_while(fits).count()
+    }
+}
+
+impl Predict for Markov {
+    /// A two-pass model has not seen the next message, so it answers as a fixed model with its last table would.
+    fn distribution(&mut self) -> [f64; 256] {
+        let row = self.table.row(self.table.find(self.context));
+        if row::total(row) == 0 {
+            return [1.0 / 256.0; 256];
+        }
+        let total = f64::from(row::total(row) + novelty(row));
+        let missing = (256 - row.len()).max(1) as f64;
+        let mut probabilities = [f64::from(novelty(row)) / total / missing; 256];
+        for (byte, count) in row::counts(row) {
+            probabilities[usize::from(byte)] = f64::from(count) / total;
+        }
+        probabilities
+    }
+}
