@@ -32,7 +32,7 @@ impl Default for RangeOptions {
 }
 
 impl RangeOptions {
-    /// On symbol streams, counts are halved once the largest passes this: 2 to 16384, by default 100.
+    /// On symbol streams, counts are halved once the largest passes this: 2 to 16384, by default 50.
     #[must_use]
     pub fn decay(self, decay: u32) -> Self {
         Self { decay }
@@ -206,7 +206,13 @@ impl IntervalDecoder for RangeDecoder<'_> {
     #[inline(always)]
     fn target(&mut self, total: u32) -> u32 {
         self.unit = self.range / u64::from(total);
-        (self.code / self.unit).min(u64::from(total - 1)) as u32
+        let target = self.code / self.unit;
+        if target >= u64::from(total) {
+            // Only damage gets here, and a branch keeps the test off the path to the next symbol.
+            core::hint::cold_path();
+            return core::hint::black_box(total - 1);
+        }
+        target as u32
     }
 
     #[inline(always)]

@@ -9,13 +9,15 @@
 //! offset is spelt in hexadecimal digits, highest first. Slots outside the alphabet have no count.
 
 use alloc::vec::Vec;
+use bytemuck::{cast, cast_mut, cast_ref};
 use core::hint::select_unpredictable;
 use presskit_core::{
     IntervalDecoder, IntervalEncoder, Memory, Result, Stream, Symbol, Symbols, check_range, cpu,
     note, with_stream, with_symbols,
 };
+use wide::{CmpGt, i32x4};
 
-pub(crate) const DEFAULT_DECAY: u32 = 100;
+pub(crate) const DEFAULT_DECAY: u32 = 50;
 
 const SLOTS: usize = 16;
 const DIGIT_BITS: u32 = SLOTS.ilog2();
@@ -26,49 +28,51 @@ const OCCURRENCE: u32 = 32;
 const FIRST_COUNT: u32 = OCCURRENCE / 2;
 const CHECK_EVERY: usize = 4096;
 
-/// For each slot, what one occurrence adds to the running sums.
-static INCREMENTS: [[u32; SLOTS]; SLOTS] = {
-    let mut rows = [[0; SLOTS]; SLOTS];
-    let mut cell = 0;
-    while cell < SLOTS * SLOTS {
-        rows[cell / SLOTS][cell % SLOTS] =
-            if cell % SLOTS >= cell / SLOTS { OCCURRENCE } else { 0 };
-        cell += 1;
-    }
-    rows
-};
+/// A number for each slot, as vectors. All numbers are below 2³¹.
+type Vectors = [i32x4; SLOTS / 4];
+
+/// The 16 numbers that start `slot` places before the middle are what one occurrence adds to the running sums.
+static INCREMENTS: [[u32; SLOTS]; 2] = [[0; SLOTS], [OCCURRENCE; SLOTS]];
 
 #[derive(Clone, Debug)]
 struct Table {
     /// The sum of the counts up to and including each slot.
-    ends: [u32; SLOTS],
+    ends: Vectors,
     /// The table below each slot, or 0 if it has not been needed yet.
     children: [u16; SLOTS],
 }
 
 impl Table {
     fn new(slots: u32) -> Self {
-        let ends = core::array::from_fn(|slot| (slot as u32 + 1).min(slots) * FIRST_COUNT);
-        Self { ends, children: [0; SLOTS] }
+        let ends: [u32; SLOTS] =
+            core::array::from_fn(|slot| (slot as u32 + 1).min(slots) * FIRST_COUNT);
+        Self { ends: cast(ends), children: [0; SLOTS] }
     }
 
     #[inline(always)]
     fn total(&self) -> u32 {
-        self.ends[SLOTS - 1]
+        self.end(SLOTS - 1)
+    }
+
+    #[inline(always)]
+    fn end(&self, slot: usize) -> u32 {
+        cast_ref::<_, [u32; SLOTS]>(&self.ends)[slot % SLOTS]
     }
 
     /// The start and size of a slot's interval.
     #[inline(always)]
     fn interval(&self, slot: usize) -> (u32, u32) {
-        let low = select_unpredictable(slot > 0, self.ends[slot.wrapping_sub(1) % SLOTS], 0);
-        (low, self.ends[slot % SLOTS] - low)
+        let low = select_unpredictable(slot > 0, self.end(slot.wrapping_sub(1)), 0);
+        (low, self.end(slot) - low)
     }
 
     /// Counts an occurrence of `slot`, whose count was `size`.
     #[inline(always)]
     fn update(&mut self, slot: usize, size: u32, limit: u32) {
-        let increments = &INCREMENTS[slot % SLOTS];
-        self.ends = core::array::from_fn(|at| self.ends[at] + increments[at]);
+        let increments = INCREMENTS.as_flattened()[SLOTS - slot % SLOTS..].as_chunks::<4>().0;
+        for (ends, &increments) in self.ends.iter_mut().zip(increments) {
+            *ends += cast::<_, i32x4>(increments);
+        }
         if size + OCCURRENCE > limit {
             self.halve();
         }
@@ -77,7 +81,7 @@ impl Table {
     #[cold]
     fn halve(&mut self) {
         let (mut old, mut new) = (0, 0);
-        for end in &mut self.ends {
+        for end in cast_mut::<_, [u32; SLOTS]>(&mut self.ends) {
             new += (*end - old).div_ceil(2);
             old = core::mem::replace(end, new);
         }
@@ -101,10 +105,13 @@ impl Table {
     }
 }
 
-/// How many of `values` are at most `limit`. All are below 2³¹, and signed comparisons suit vector units.
+/// How many of the ascending `values` are at most `limit`.
 #[inline(always)]
-fn rank(values: &[u32; SLOTS], limit: u32) -> usize {
-    values.iter().map(|&value| u32::from(value as i32 <= limit as i32)).sum::<u32>() as usize
+fn rank(values: &Vectors, limit: u32) -> usize {
+    let above = |vector: usize| {
+        values[vector].cmp_gt(i32x4::splat(limit as i32)).move_mask() << (4 * vector)
+    };
+    ((above(0) | above(1)) | (above(2) | above(3)) | 1 << SLOTS).trailing_zeros() as usize
 }
 
 #[derive(Clone, Debug)]
@@ -151,7 +158,7 @@ impl StreamModel {
             slot_last.saturating_sub(self.starts[slot])
         });
         self.tables.clear();
-        self.tables.push(Table::new(rank(&self.starts, last) as u32));
+        self.tables.push(Table::new(rank(&cast(self.starts), last) as u32));
     }
 
     /// The table below `slot` of `table`. A new one has no slot past `last_digit`.
@@ -203,7 +210,7 @@ impl StreamModel {
     ) -> Result<()> {
         let limit = self.limit;
         for symbol in symbols.iter().map(|symbol| symbol.index() as u32) {
-            let slot = rank(&self.starts, symbol) - 1;
+            let slot = rank(&cast(self.starts), symbol) - 1;
             let (start, last) = (self.starts[slot % SLOTS], self.last_offsets[slot % SLOTS]);
             match last {
                 0 => note!(encoder, "symbol {symbol}"),

@@ -9,120 +9,31 @@
 //! The stream is those bits, highest first, then a 1, then zeros for the pending bits and up to a whole
 //! byte. A bit is an interval out of 65536, in which 1 has the lower part.
 
-use crate::stream::{DEFAULT_DECAY, StreamModel};
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
-    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer,
-    PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols, check_range,
+    Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS, Result, check_range,
 };
 
-const MAX_WIDTH: u32 = 32;
+pub(super) const MAX_WIDTH: u32 = 32;
 const BIT_TOTAL: u32 = 1 << PROBABILITY_BITS;
 const WHAT: &str = "an arithmetic-coded stream";
 
-/// The options of [`Arith`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ArithOptions {
-    width: u32,
-    decay: u32,
-}
-
-impl Default for ArithOptions {
-    fn default() -> Self {
-        Self { width: MAX_WIDTH, decay: DEFAULT_DECAY }
-    }
-}
-
-impl ArithOptions {
-    /// The bits of the word that holds each bound: 4 to 32, by default 32. The word grows if a model's
-    /// total does not fit.
-    #[must_use]
-    pub fn width(self, width: u32) -> Self {
-        Self { width, ..self }
-    }
-
-    /// On symbol streams, counts are halved once the largest passes this: 2 to 16384, by default 100.
-    #[must_use]
-    pub fn decay(self, decay: u32) -> Self {
-        Self { decay, ..self }
-    }
-}
-
-/// The arithmetic coder. It takes a model's intervals, or codes a symbol stream with an adaptive order-0 model.
-#[derive(Clone, Debug)]
-pub struct Arith {
-    start: Bounds,
-    model: StreamModel,
-}
-
-impl Default for Arith {
-    fn default() -> Self {
-        Self { start: Bounds::whole(MAX_WIDTH), model: StreamModel::default() }
-    }
-}
-
-impl Arith {
-    /// Checks the options.
-    pub fn new(options: ArithOptions) -> Result<Self> {
-        Ok(Self { start: Bounds::checked(options.width)?, model: StreamModel::new(options.decay)? })
-    }
-}
-
-impl IntervalCoder for Arith {
-    type Encoder<'a> = ArithEncoder<'a>;
-    type Decoder<'a> = ArithDecoder<'a>;
-
-    #[inline]
-    fn encoder<'a>(&'a mut self, output: &'a mut Vec<u8>) -> ArithEncoder<'a> {
-        ArithEncoder::start(output, self.start)
-    }
-
-    #[inline]
-    fn decoder<'a>(&'a mut self, input: &'a [u8]) -> ArithDecoder<'a> {
-        ArithDecoder::start(input, self.start)
-    }
-}
-
-impl StreamCoder for Arith {
-    fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
-        self.model.encode(input, ArithEncoder::start(output, self.start))
-    }
-
-    fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
-        self.model.decode(ArithDecoder::start(input, self.start), len, output)
-    }
-
-    fn memory(&self, alphabet: usize, len: usize) -> Memory {
-        StreamModel::memory(alphabet, len)
-    }
-
-    fn explain(
-        &mut self,
-        input: Symbols<'_>,
-        output: &mut Vec<u8>,
-        observer: &mut dyn Observer,
-    ) -> Result<()> {
-        self.model.encode(input, Meter::observed(observer))?;
-        self.encode(input, output)
-    }
-}
-
 /// What the encoder and the decoder both keep: `l`, and `u - l + 1`.
 #[derive(Clone, Copy, Debug)]
-struct Bounds {
+pub(super) struct Bounds {
     low: u64,
     span: u64,
     width: u32,
 }
 
 impl Bounds {
-    fn whole(width: u32) -> Self {
+    pub(super) fn whole(width: u32) -> Self {
         Self { low: 0, span: 1 << width, width }
     }
 
-    fn checked(width: u32) -> Result<Self> {
+    pub(super) fn checked(width: u32) -> Result<Self> {
         Ok(Self::whole(check_range("width", width, 4..=MAX_WIDTH)?))
     }
 
@@ -178,7 +89,7 @@ impl<'a> ArithEncoder<'a> {
     }
 
     #[inline]
-    fn start(output: &'a mut Vec<u8>, bounds: Bounds) -> Self {
+    pub(super) fn start(output: &'a mut Vec<u8>, bounds: Bounds) -> Self {
         Self { bounds, pending: 0, word: 0, count: 0, start: output.len(), output }
     }
 
@@ -275,7 +186,7 @@ impl<'a> ArithDecoder<'a> {
     }
 
     #[inline]
-    fn start(input: &'a [u8], bounds: Bounds) -> Self {
+    pub(super) fn start(input: &'a [u8], bounds: Bounds) -> Self {
         let mut bits = MsbReader::new(input);
         Self { bounds, code: bits.read(bounds.width), bits, input_bits: input.len() as u64 * 8 }
     }
