@@ -2,12 +2,14 @@
 //!
 //! A stream is laid out by [`OrPlain`](presskit_histogram::OrPlain) and
 //! [`Blocks`](presskit_histogram::Blocks). A block's table is that of [`frequencies`], and its symbols are
-//! laid out by [`interleaved`].
+//! laid out by [`interleaved`] or [`vector`].
 
-use crate::frequencies::{self, share_slots};
-use crate::interleaved::{self, Divisor, MAX_LANES};
+use crate::frequencies::{self, Layout, share_slots};
+use crate::interleaved::{self, Divisor};
 use crate::state::Slots;
+use crate::vector;
 use alloc::vec::Vec;
+use bytemuck::Pod;
 use presskit_core::{Memory, Observer, Result, Symbol, note};
 use presskit_histogram::BlockCoder;
 
@@ -19,6 +21,17 @@ pub(crate) struct TableCoder {
     scratch: Vec<u8>,
     /// The symbol that owns each slot.
     owners: Vec<u16>,
+    entries: Vec<u32>,
+}
+
+impl TableCoder {
+    fn prepare<S>(&mut self, table: &[u16], len: usize) -> Result<Layout> {
+        let layout = Layout::of::<S>(table, len)?;
+        self.precision = layout.precision();
+        share_slots(table, self.precision, &mut self.slots);
+        self.slots.resize(self.slots.len().max(256), Slots::default());
+        Ok(layout)
+    }
 }
 
 impl BlockCoder for TableCoder {
@@ -29,34 +42,39 @@ impl BlockCoder for TableCoder {
         Ok(())
     }
 
-    fn encode<S: Symbol>(
+    fn encode<S: Symbol + Pod>(
         &mut self,
         table: &[u16],
         symbols: &[S],
         output: &mut Vec<u8>,
     ) -> Result<()> {
-        self.precision = share_slots(table, symbols.len(), &mut self.slots)?;
-        self.divisors.clear();
-        self.divisors.extend(self.slots.iter().map(|&slots| Divisor::new(slots, self.precision)));
-        self.divisors.resize(self.slots.len().max(256), Divisor::default());
+        let layout = self.prepare::<S>(table, symbols.len())?;
         let room = scratch_len(symbols.len(), self.precision);
         self.scratch.resize(self.scratch.len().max(room), 0);
+        if layout == Layout::Vector {
+            vector::encode(bytemuck::cast_slice(symbols), &self.slots, &mut self.scratch, output);
+            return Ok(());
+        }
+        self.divisors.clear();
+        self.divisors.extend(self.slots.iter().map(|&slots| Divisor::new(slots, self.precision)));
         output.extend_from_slice(interleaved::encode(symbols, &self.divisors, &mut self.scratch));
         Ok(())
     }
 
-    fn decode<S: Symbol>(
+    fn decode<S: Symbol + Pod>(
         &mut self,
         table: &[u16],
         input: &mut &[u8],
         output: &mut [S],
     ) -> Result<()> {
-        self.precision = share_slots(table, output.len(), &mut self.slots)?;
+        if self.prepare::<S>(table, output.len())? == Layout::Vector {
+            let bytes = bytemuck::cast_slice_mut(output);
+            return vector::decode(&self.slots, &mut self.entries, input, bytes);
+        }
         self.owners.clear();
-        for (symbol, slots) in self.slots.iter().enumerate() {
+        for (symbol, slots) in self.slots[..table.len()].iter().enumerate() {
             self.owners.resize((slots.start + slots.size) as usize, symbol as u16);
         }
-        self.slots.resize(self.slots.len().max(256), Slots::default());
         interleaved::decode(&self.owners, &self.slots, input, output)
     }
 
@@ -73,12 +91,12 @@ impl BlockCoder for TableCoder {
         Memory {
             compress: 2
                 * (slots + entries * size_of::<Divisor>() + scratch_len(len, precision)) as u64,
-            decompress: 2 * (slots + (size_of::<u16>() << precision)) as u64,
+            decompress: 2 * (slots + (2 << precision) + (4 << vector::PRECISION)) as u64,
         }
     }
 }
 
-/// Room for the rarest symbol throughout, with the states and a word that is written but not kept.
+/// Room for the rarest symbol throughout, with the states and the words that are written but not kept.
 fn scratch_len(len: usize, precision: u32) -> usize {
-    len * (precision as usize + 1) / 8 + 8 * MAX_LANES + 8
+    len * (precision as usize + 1) / 8 + 256
 }

@@ -8,7 +8,7 @@ use crate::state::{self, LOWEST, Slots, WHAT, WORD_BITS};
 use core::hint::select_unpredictable;
 use presskit_core::{Error, Result, Symbol, cpu};
 
-pub(crate) const MAX_LANES: usize = 4;
+const MAX_LANES: usize = 4;
 const MIN_INTERLEAVED_LEN: usize = 4096;
 
 /// A symbol's slots, prepared so that dividing by their number is a multiplication.
@@ -147,11 +147,12 @@ fn decode_lanes<S: Symbol, const N: usize>(
             step(&mut states[lane], &mut round[lane]);
         }
     }
-    for lane in 0..N {
-        rest.get_mut(lane).into_iter().for_each(|symbol| step(&mut states[lane], symbol));
+    // A loop of fixed length is unrolled, which lets the states live in registers.
+    for (lane, state) in states.iter_mut().enumerate() {
+        rest.get_mut(lane).into_iter().for_each(|symbol| step(state, symbol));
     }
     *input = input.get(4 * next..).ok_or_else(|| Error::truncated(WHAT))?;
-    states.into_iter().try_for_each(state::check_end)
+    state::check_end(states == [LOWEST; N])
 }
 
 #[inline(always)]

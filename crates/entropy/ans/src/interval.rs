@@ -132,7 +132,7 @@ impl<'a> RansDecoder<'a> {
             cold_path();
             // Lending a copy, not the field, lets the decoder stay in registers.
             let mut input = self.input;
-            match state::check_end(self.state).and_then(|()| state::read(&mut input)) {
+            match state::check_end(self.state == LOWEST).and_then(|()| state::read(&mut input)) {
                 Ok(state) => (self.state, self.input) = (state, input),
                 Err(error) => self.fail(error),
             }
@@ -182,7 +182,7 @@ impl IntervalDecoder for RansDecoder<'_> {
     #[inline]
     fn finish(self) -> Result<()> {
         self.outcome?;
-        state::check_end(self.state)?;
+        state::check_end(self.state == LOWEST)?;
         if self.input.is_empty() {
             Ok(())
         } else {

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
-#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -9,6 +8,7 @@ mod frequencies;
 mod interleaved;
 mod interval;
 mod state;
+mod vector;
 
 use alloc::vec::Vec;
 use presskit_core::{Memory, Observer};

@@ -55,10 +55,10 @@ pub(crate) fn read(input: &mut &[u8]) -> Result<u64> {
     }
 }
 
-/// Fails unless a decoder's `state` is back where the encoder started.
-pub(crate) fn check_end(state: u64) -> Result<()> {
-    match state {
-        LOWEST => Ok(()),
-        _ => Err(Error::corrupt("a rANS stream does not end in its starting state")),
+/// Fails unless a decoder's states are back where the encoder started.
+pub(crate) fn check_end(is_back: bool) -> Result<()> {
+    match is_back {
+        true => Ok(()),
+        false => Err(Error::corrupt("a rANS stream does not end in its starting state")),
     }
 }

@@ -11,10 +11,11 @@
 //!
 //! Then comes what the [`BlockCoder`] wrote, or the stored symbols padded to a whole byte.
 
-use crate::packed::width;
+use crate::packed::{store, unstore, width};
 use crate::split::{MAX_WINDOW, Splitter, UNIT};
 use crate::table::{self, read_number, write_number};
 use alloc::vec::Vec;
+use bytemuck::Pod;
 use core::mem;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
@@ -35,7 +36,7 @@ pub trait BlockCoder: Send {
     fn design(&mut self, counts: &[u32], table: &mut Vec<u16>) -> Result<()>;
 
     /// Appends the code of `symbols`, for which `table` was just designed.
-    fn encode<S: Symbol>(
+    fn encode<S: Symbol + Pod>(
         &mut self,
         table: &[u16],
         symbols: &[S],
@@ -43,7 +44,7 @@ pub trait BlockCoder: Send {
     ) -> Result<()>;
 
     /// Takes a block's code off the front of `input`, and fills `output`. The table may be damaged.
-    fn decode<S: Symbol>(
+    fn decode<S: Symbol + Pod>(
         &mut self,
         table: &[u16],
         input: &mut &[u8],
@@ -83,7 +84,7 @@ impl<C: BlockCoder> Blocks<C> {
         Self { coder, splitter: Splitter::default(), counts, table, reference }
     }
 
-    fn encode_all<S: Symbol>(
+    fn encode_all<S: Symbol + Pod>(
         &mut self,
         symbols: &[S],
         alphabet: usize,
@@ -110,7 +111,7 @@ impl<C: BlockCoder> Blocks<C> {
         Ok(())
     }
 
-    fn encode_block<S: Symbol>(
+    fn encode_block<S: Symbol + Pod>(
         &mut self,
         block: &[S],
         units: u32,
@@ -175,7 +176,7 @@ impl<C: BlockCoder> Blocks<C> {
         }
     }
 
-    fn decode_all<S: Symbol>(
+    fn decode_all<S: Symbol + Pod>(
         &mut self,
         mut input: &[u8],
         mut left: usize,
@@ -202,7 +203,7 @@ impl<C: BlockCoder> Blocks<C> {
     }
 
     /// Reads the rest of the header from `bits`, which started at `input`, and then the block.
-    fn decode_block<S: Symbol>(
+    fn decode_block<S: Symbol + Pod>(
         &mut self,
         mut bits: MsbReader<'_>,
         input: &mut &[u8],
@@ -252,33 +253,6 @@ fn check_alphabet<S: Symbol>(symbols: &[S], alphabet: usize) -> Result<()> {
         true => Ok(()),
         false => Err(Error::corrupt("a stored symbol is outside the alphabet")),
     }
-}
-
-fn store<S: Symbol>(symbols: &[S], width: u32, output: &mut Vec<u8>) {
-    if width == 8 {
-        return output.extend(symbols.iter().map(|symbol| symbol.index() as u8));
-    }
-    let mut bits = MsbWriter::new(output);
-    for group in symbols.chunks(3) {
-        group.iter().for_each(|symbol| bits.put(symbol.index() as u64, width));
-        bits.flush();
-    }
-    bits.finish();
-}
-
-fn unstore<S: Symbol>(input: &mut &[u8], width: u32, output: &mut [S]) -> Result<()> {
-    let bytes = input.split_off(..(output.len() * width as usize).div_ceil(8));
-    let bytes = bytes.ok_or_else(|| Error::truncated("a stored block"))?;
-    if width == 8 {
-        output.iter_mut().zip(bytes).for_each(|(to, &byte)| *to = S::from_index(byte.into()));
-        return Ok(());
-    }
-    let mut bits = MsbReader::new(bytes);
-    for group in output.chunks_mut(3) {
-        bits.refill();
-        group.fill_with(|| S::from_index(bits.take(width) as usize));
-    }
-    Ok(())
 }
 
 impl<C: BlockCoder> StreamCoder for Blocks<C> {

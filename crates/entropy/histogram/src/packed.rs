@@ -1,7 +1,10 @@
 //! Falling back on fixed-width packing.
 
 use alloc::vec::Vec;
-use presskit_core::{Memory, Observer, Plain, Result, Stream, StreamCoder, Symbols, note};
+use presskit_core::bits::{MsbReader, MsbWriter};
+use presskit_core::{
+    Error, Memory, Observer, Plain, Result, Stream, StreamCoder, Symbol, Symbols, note,
+};
 
 /// A coder that packs a stream as [`Plain`] does, unless its own code is shorter.
 ///
@@ -12,6 +15,35 @@ pub struct OrPlain<C>(pub C);
 /// The bits that hold any symbol below `span`.
 pub(crate) fn width(span: usize) -> u32 {
     span.next_power_of_two().ilog2()
+}
+
+/// Appends a stored block's symbols, `width` bits each, highest bit first.
+pub(crate) fn store<S: Symbol>(symbols: &[S], width: u32, output: &mut Vec<u8>) {
+    if width == 8 {
+        return output.extend(symbols.iter().map(|symbol| symbol.index() as u8));
+    }
+    let mut bits = MsbWriter::new(output);
+    for group in symbols.chunks(3) {
+        group.iter().for_each(|symbol| bits.put(symbol.index() as u64, width));
+        bits.flush();
+    }
+    bits.finish();
+}
+
+/// Undoes [`store`].
+pub(crate) fn unstore<S: Symbol>(input: &mut &[u8], width: u32, output: &mut [S]) -> Result<()> {
+    let bytes = input.split_off(..(output.len() * width as usize).div_ceil(8));
+    let bytes = bytes.ok_or_else(|| Error::truncated("a stored block"))?;
+    if width == 8 {
+        output.iter_mut().zip(bytes).for_each(|(to, &byte)| *to = S::from_index(byte.into()));
+        return Ok(());
+    }
+    let mut bits = MsbReader::new(bytes);
+    for group in output.chunks_mut(3) {
+        bits.refill();
+        group.fill_with(|| S::from_index(bits.take(width) as usize));
+    }
+    Ok(())
 }
 
 fn packed_size(alphabet: usize, len: usize) -> u64 {
