@@ -10,6 +10,7 @@
 
 use crate::MsbTable;
 use alloc::vec::Vec;
+use core::sync::atomic::{Ordering, compiler_fence};
 use presskit_core::bits::{BURST, MsbReader, MsbWriter};
 use presskit_core::{Error, Result, Symbol, cpu};
 use presskit_histogram::table::{read_number, write_number};
@@ -18,6 +19,10 @@ const LANES: usize = 8;
 const GROUP: usize = 4;
 const MIN_DEALT_LEN: usize = 2048;
 const SIZE_LOW_BITS: u32 = 3;
+/// The lanes whose words are in registers at once.
+const ABREAST: usize = 4;
+const PREFETCH_DISTANCE: usize = 128;
+const WHAT: &str = "a prefix-coded block";
 
 /// A group of codes this long fits one word, which makes writing them quickest.
 pub(crate) const QUICK_LEN: u32 = BURST / GROUP as u32;
@@ -148,8 +153,7 @@ fn write_sizes(ends: &[usize; LANES], output: &mut Vec<u8>) {
     bits.finish();
 }
 
-/// Where each lane starts in `input`, and where the last one ends.
-fn read_bounds(input: &[u8]) -> Result<[usize; LANES + 1]> {
+fn read_sizes(input: &[u8]) -> Result<[Lane; LANES]> {
     let mut bits = MsbReader::new(input);
     let mean = i64::from(read_number(&mut bits)?);
     let mut ends = [0; LANES + 1];
@@ -161,9 +165,12 @@ fn read_bounds(input: &[u8]) -> Result<[usize; LANES + 1]> {
     }
     let header = bits.position().div_ceil(8);
     if header + ends[LANES] > input.len() as u64 {
-        return Err(Error::truncated("a prefix-coded block"));
+        return Err(Error::truncated(WHAT));
     }
-    Ok(ends.map(|end| (header + end) as usize))
+    Ok(core::array::from_fn(|lane| Lane {
+        at: 8 * (header + ends[lane]),
+        end: header + ends[lane + 1],
+    }))
 }
 
 /// The size of table that [`decode`] works best with, for `len` symbols of which `used` are distinct.
@@ -175,6 +182,16 @@ pub(crate) fn root_bits(len: usize, used: usize) -> u32 {
     }
 }
 
+/// A lane that is being read. Keeping `end` between the positions also stops the compiler from updating
+/// them as one vector, which would lengthen every chain.
+#[derive(Clone, Copy)]
+struct Lane {
+    /// The next bit.
+    at: u64,
+    /// The byte after the last.
+    end: u64,
+}
+
 /// Takes a block's code off the front of `input`, and fills `output`. The table's code is complete.
 pub(crate) fn decode<S: Symbol>(
     table: &MsbTable,
@@ -184,29 +201,29 @@ pub(crate) fn decode<S: Symbol>(
     let (dealt, rest) = output.split_at_mut(dealt_len(output.len()));
     if dealt.is_empty() {
         let end = read_carefully(table, input, 0, rest).div_ceil(8) as usize;
-        *input = input.get(end..).ok_or_else(|| Error::truncated("a prefix-coded block"))?;
+        *input = input.get(end..).ok_or_else(|| Error::truncated(WHAT))?;
         return Ok(());
     }
-    let bounds = read_bounds(input)?;
-    let mut at = core::array::from_fn(|lane| bounds[lane] as u64 * 8);
+    let mut lanes = read_sizes(input)?;
     let rounds: &mut [Round<S>] = dealt.as_chunks_mut().0.as_chunks_mut().0;
     match table.root().try_into() {
         Ok(root) => cpu::dispatch(
             #[inline(always)]
-            || read_quickly(table, root, input, &mut at, rounds),
+            || read_rounds(table, root, input, &mut lanes, rounds),
         ),
-        Err(_) => rounds.iter_mut().for_each(|round| read_round(table, input, &mut at, round)),
+        Err(_) => rounds.iter_mut().for_each(|round| read_groups(table, input, &mut lanes, round)),
     }
-    at[LANES - 1] = read_carefully(table, input, at[LANES - 1], rest);
-    if at.iter().zip(&bounds[1..]).any(|(at, &end)| at.div_ceil(8) != end as u64) {
+    let [.., last] = &mut lanes;
+    last.at = read_carefully(table, input, last.at, rest);
+    *input = &input[last.end as usize..];
+    if lanes.iter().any(|lane| lane.at.div_ceil(8) != lane.end) {
         return Err(Error::corrupt("a lane of prefix codes does not end where it should"));
     }
-    *input = &input[bounds[LANES]..];
     Ok(())
 }
 
 /// Reads codes of any length from bit `at`, with zeros past the end, and returns where they stop.
-#[inline(never)]
+#[inline(always)]
 fn read_carefully<S: Symbol>(table: &MsbTable, input: &[u8], at: u64, output: &mut [S]) -> u64 {
     let mut bits = MsbReader::at(input, at);
     for pair in output.chunks_mut(2) {
@@ -216,49 +233,68 @@ fn read_carefully<S: Symbol>(table: &MsbTable, input: &[u8], at: u64, output: &m
     bits.position()
 }
 
-fn read_round<S: Symbol>(
+#[inline(never)]
+fn read_groups<S: Symbol>(
     table: &MsbTable,
     input: &[u8],
-    at: &mut [u64; LANES],
-    round: &mut Round<S>,
+    lanes: &mut [Lane],
+    groups: &mut [[S; GROUP]],
 ) {
-    for (at, group) in at.iter_mut().zip(round) {
-        *at = read_carefully(table, input, *at, group);
+    for (lane, group) in lanes.iter_mut().zip(groups) {
+        lane.at = read_carefully(table, input, lane.at, group);
     }
 }
 
-/// Reads each group from one load, with no test between its symbols.
-///
-/// The entry for a long code is 0, which uses up no bits, so all later entries of the group are 0 as well.
-/// One test of the last is enough to send the whole group the careful way.
 #[inline(always)]
-fn read_quickly<S: Symbol>(
+fn read_rounds<S: Symbol>(
     table: &MsbTable,
     root: &[u32; 1 << QUICK_ROOT_BITS],
     input: &[u8],
-    at: &mut [u64; LANES],
+    lanes: &mut [Lane; LANES],
     rounds: &mut [Round<S>],
 ) {
     for round in rounds {
-        for (at, group) in at.iter_mut().zip(round) {
-            let first = (*at / 8) as usize;
-            if let Some(bytes) = input.get(first..first + 8) {
-                let mut word =
-                    u64::from_be_bytes(bytes.try_into().unwrap_or_default()) << (*at % 8);
-                let (mut entry, mut sum) = (0, 0);
-                for symbol in &mut *group {
-                    entry = root[(word >> (64 - QUICK_ROOT_BITS)) as usize];
-                    word = word.wrapping_shl(entry);
-                    sum += entry;
-                    *symbol = S::from_index((entry >> 8) as usize);
-                }
-                if entry != 0 {
-                    *at += u64::from(sum as u8);
-                    continue;
-                }
+        for (lanes, groups) in lanes.as_chunks_mut().0.iter_mut().zip(round.as_chunks_mut().0) {
+            if read_groups_quickly(root, input, lanes, groups).is_none() {
+                core::hint::cold_path();
+                read_groups(table, input, lanes, groups);
             }
-            core::hint::cold_path();
-            *at = read_carefully(table, input, *at, group);
         }
     }
+}
+
+/// Reads each group from one load, unless a code is long or the input nearly at its end.
+///
+/// The entry for a long code is 0, which uses up no bits, so all later entries of its group are 0 as
+/// well, and only the last needs a test. A 1 below each word's bits shows how far it has been shifted.
+#[inline(always)]
+fn read_groups_quickly<S: Symbol>(
+    root: &[u32; 1 << QUICK_ROOT_BITS],
+    input: &[u8],
+    lanes: &mut [Lane; ABREAST],
+    groups: &mut [[S; GROUP]; ABREAST],
+) -> Option<()> {
+    let mut words = [0; ABREAST];
+    for (word, lane) in words.iter_mut().zip(&*lanes) {
+        let first = (lane.at / 8) as usize;
+        let bytes = input.get(first..first + 8)?.try_into().ok()?;
+        *word = (u64::from_be_bytes(bytes) | 1) << (lane.at % 8);
+        cpu::prefetch(input, first + PREFETCH_DISTANCE);
+    }
+    for nth in 0..GROUP {
+        for (word, group) in words.iter_mut().zip(&mut *groups) {
+            let entry = root[(*word >> (64 - QUICK_ROOT_BITS)) as usize];
+            group[nth] = S::from_index((entry >> 8) as usize);
+            // This emits nothing. It keeps the stores from being gathered in a vector, which is slower.
+            compiler_fence(Ordering::Release);
+            if nth == GROUP - 1 && entry == 0 {
+                return None;
+            }
+            *word = word.wrapping_shl(entry);
+        }
+    }
+    for (word, lane) in words.into_iter().zip(lanes) {
+        lane.at = (lane.at & !7) + u64::from(word.trailing_zeros());
+    }
+    Some(())
 }
