@@ -1,0 +1,65 @@
+//! The character model for new tokens: each byte, and then an end mark, after the two bytes before it.
+
+use super::ladder::{Ladder, Sort, Statistics};
+use crate::split::{Kind, MAX_TOKEN};
+use presskit_core::{IntervalDecoder, IntervalEncoder, note};
+
+/// The symbol that ends a token shorter than [`MAX_TOKEN`]. It also stands for what precedes the first byte.
+pub(super) const END: u32 = 256;
+/// A symbol that no context has is sent as one of this many.
+pub(super) const SYMBOLS: u32 = 257;
+
+/// The contexts for the byte that follows `spelt`.
+#[inline]
+pub(super) fn ladder(kind: Kind, spelt: &[u8]) -> Ladder {
+    let back =
+        |distance| spelt.len().checked_sub(distance).map_or(END.into(), |at| u64::from(spelt[at]));
+    let mut ladder = Ladder::new(kind);
+    ladder.push(Sort::TwoBytes, back(2) << 16 | back(1));
+    ladder.push(Sort::OneByte, back(1));
+    ladder.push(Sort::AnyByte, 0);
+    ladder
+}
+
+pub(super) fn encode<E: IntervalEncoder>(
+    statistics: &mut Statistics,
+    kind: Kind,
+    token: &[u8],
+    encoder: &mut E,
+) {
+    let symbols = token.iter().map(|&byte| byte.into()).chain([END]).take(MAX_TOKEN);
+    for (at, symbol) in symbols.enumerate() {
+        match token.get(at..=at) {
+            Some(byte) => note!(encoder, "spelling '{}'", byte.escape_ascii()),
+            None => note!(encoder, "the end of the spelling"),
+        }
+        let mut ladder = ladder(kind, &token[..at]);
+        if !statistics.encode(&mut ladder, Some(symbol), encoder) {
+            encoder.encode(symbol, 1, SYMBOLS);
+        }
+        statistics.learn(&ladder, symbol);
+    }
+}
+
+/// Spells a token into `buffer`, and returns it.
+pub(super) fn decode<'a, D: IntervalDecoder>(
+    statistics: &mut Statistics,
+    kind: Kind,
+    buffer: &'a mut [u8; MAX_TOKEN],
+    decoder: &mut D,
+) -> &'a [u8] {
+    for at in 0..MAX_TOKEN {
+        let mut ladder = ladder(kind, &buffer[..at]);
+        let symbol = statistics.decode(&mut ladder, decoder).unwrap_or_else(|| {
+            let symbol = decoder.target(SYMBOLS);
+            decoder.consume(symbol, 1, SYMBOLS);
+            symbol
+        });
+        statistics.learn(&ladder, symbol);
+        if symbol == END {
+            return &buffer[..at];
+        }
+        buffer[at] = symbol as u8;
+    }
+    buffer
+}
