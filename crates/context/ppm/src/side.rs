@@ -116,6 +116,11 @@ pub(crate) trait ByteModel {
     /// Gets ready for `len` more bytes.
     fn prepare(&mut self, len: usize);
 
+    /// Codes what comes before a message of `len` bytes. A side that decodes is given no `message`.
+    fn begin<S: Side>(&mut self, side: &mut S, message: &[u8], len: usize) {
+        let _ = (side, message, len);
+    }
+
     /// Does [`Model::reset`](presskit_core::Model::reset).
     fn forget(&mut self);
 
@@ -129,6 +134,7 @@ pub(crate) trait ByteModel {
 pub(crate) fn encode(model: &mut impl ByteModel, input: &[u8], encoder: &mut impl IntervalEncoder) {
     model.prepare(input.len());
     let mut side = Encoding(encoder);
+    model.begin(&mut side, input, input.len());
     for &byte in input {
         model.code(&mut side, byte);
         side.step(1);
@@ -142,6 +148,7 @@ pub(crate) fn decode(
     output: &mut Vec<u8>,
 ) -> Result<()> {
     model.prepare(len);
+    model.begin(&mut Decoding(decoder), &[], len);
     for done in (0..len).step_by(CHECK_INTERVAL) {
         let start = output.len();
         output.resize(start + CHECK_INTERVAL.min(len - done), 0);

@@ -7,7 +7,10 @@
 //!    expects if the context has it, or else the context's favourite. For a context with one symbol, this
 //!    bit is all there is.
 //! 3. The walk down the contexts that [`See`] describes, without the symbol that has been ruled out.
+//!
+//! A first message of 256 KiB or more starts with a raw bit, which is 1 if the order is held to 4.
 
+mod binary;
 mod inherit;
 mod repeat;
 
@@ -25,6 +28,10 @@ const MIN_MEMORY: usize = 128 << 10;
 const REPEAT_SHARE: usize = 16;
 /// From this length on, a repeat knows better than any context.
 const LONG_REPEAT: usize = 32;
+
+/// A first message of this length or more may be modelled at a lower order, if it is binary data.
+const LONG_MESSAGE: usize = 256 << 10;
+const BINARY_ORDER: usize = 4;
 
 /// A symbol that occurs becomes the favourite unless the old one has this many times its count.
 const LOYALTY: u32 = 4;
@@ -47,7 +54,8 @@ impl Default for PpmiiOptions {
 
 impl PpmiiOptions {
     /// The length of the longest context, from 0 to 64. The default is 5. Longer repeats are found
-    /// whatever the order, so more than 8 seldom helps.
+    /// whatever the order, so more than 8 seldom helps. If the first message is binary data of 256 KiB
+    /// or more, the order is held to 4, which does as well there and is faster.
     #[must_use]
     pub fn order(self, order: usize) -> Self {
         Self { order, ..self }
@@ -75,7 +83,7 @@ pub struct Ppmii {
     repeat: Repeat,
     guesses: GuessOdds,
     repeats: RepeatOdds,
-    long_repeat: usize,
+    order: usize,
     /// Whether the tree has skipped the latest bytes.
     skipping: bool,
     /// The latest bytes, the last one lowest.
@@ -84,7 +92,7 @@ pub struct Ppmii {
     hits: u8,
 }
 
-clone_by_field!(Ppmii { tree, see, repeat, guesses, repeats, long_repeat, skipping, recent, hits });
+clone_by_field!(Ppmii { tree, see, repeat, guesses, repeats, order, skipping, recent, hits });
 impl_model!(Ppmii, PpmiiOptions);
 
 impl Ppmii {
@@ -99,7 +107,7 @@ impl Ppmii {
             repeat,
             guesses: Odds::default(),
             repeats: Odds::default(),
-            long_repeat: LONG_REPEAT.max(order),
+            order,
             skipping: false,
             recent: 0,
             hits: 0,
@@ -233,8 +241,19 @@ impl ByteModel for Ppmii {
         self.stop_skipping();
     }
 
+    fn begin<S: Side>(&mut self, side: &mut S, message: &[u8], len: usize) {
+        if len >= LONG_MESSAGE && self.tree.text().is_empty() {
+            if side.code_raw(binary::looks_binary(message).into(), 1) == 1 {
+                note!(side, "this is binary data, so the order is at most {BINARY_ORDER}");
+                self.tree.set_order(self.order.min(BINARY_ORDER));
+            }
+            side.step(0);
+        }
+    }
+
     fn forget(&mut self) {
         self.tree.clear();
+        self.tree.set_order(self.order);
         self.see.clear();
         self.repeat.clear();
         self.guesses.clear();
@@ -249,7 +268,7 @@ impl ByteModel for Ppmii {
     #[inline(always)]
     fn code<S: Side>(&mut self, side: &mut S, mut byte: u8) -> u8 {
         let expected = self.repeat.expected(self.tree.text());
-        let in_repeat = self.repeat.lead.len >= self.long_repeat;
+        let in_repeat = self.repeat.lead.len >= LONG_REPEAT.max(self.order);
         if in_repeat && self.try_repeat(side, expected, byte) {
             byte = expected;
         } else {

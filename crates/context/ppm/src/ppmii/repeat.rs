@@ -6,10 +6,8 @@
 
 use crate::side::clone_by_field;
 use alloc::vec::Vec;
-use bytemuck::cast;
 use core::hint::select_unpredictable;
 use presskit_core::cpu;
-use wide::{CmpEq, i8x16};
 
 const KEY_LEN: usize = 6;
 /// A candidate is compared backwards over this many bytes.
@@ -37,6 +35,8 @@ pub(super) struct Lead {
 pub(super) struct Repeat {
     slots: Vec<u32>,
     max_slots: usize,
+    /// The end of the text, with the last byte highest. Reading it from there would stall on that byte.
+    window: u128,
     /// The hash of the key before the last byte.
     hash: u32,
     /// A place that may be like the end of the text, or 0.
@@ -44,12 +44,12 @@ pub(super) struct Repeat {
     pub(super) lead: Lead,
 }
 
-clone_by_field!(Repeat { slots, max_slots, hash, candidate, lead });
+clone_by_field!(Repeat { slots, max_slots, window, hash, candidate, lead });
 
 impl Repeat {
     pub(super) fn new(memory: usize) -> Self {
         let max_slots = (1 << (memory / size_of::<u32>()).ilog2()).clamp(MIN_SLOTS, MAX_SLOTS);
-        Self { slots: Vec::new(), max_slots, hash: 0, candidate: 0, lead: Lead::default() }
+        Self { slots: Vec::new(), max_slots, window: 0, hash: 0, candidate: 0, lead: Lead::default() }
     }
 
     pub(super) fn clear(&mut self) {
@@ -84,23 +84,26 @@ impl Repeat {
     /// Moves past an expected byte and leaves the table alone, as it has this text already.
     #[inline(always)]
     pub(super) fn extend(&mut self, text: &[u8]) {
-        if text.is_empty() {
-            return self.clear();
-        }
+        let Some(&byte) = text.last() else { return self.clear() };
+        self.window = self.window >> 8 | u128::from(byte) << 120;
         self.lead = Lead { next: self.lead.next + 1, len: self.lead.len + 1, ..self.lead };
     }
 
     /// Takes note of the last byte of `text`, which is one byte longer than before, or empty.
     #[inline(always)]
     pub(super) fn follow(&mut self, text: &[u8]) {
-        let Some(window) = text.last_chunk::<WINDOW>() else { return self.clear() };
+        let Some(&byte) = text.last() else { return self.clear() };
+        self.window = self.window >> 8 | u128::from(byte) << 120;
+        if text.len() < WINDOW {
+            return;
+        }
         if self.lead.next > 0 {
             let Lead { next, len, misses } = self.lead;
-            let hit = text[next] == window[WINDOW - 1];
+            let hit = text[next] == byte;
             let len = select_unpredictable(hit, len + 1, 0);
             self.lead = Lead { next: next + 1, len, misses: misses << 1 | u8::from(!hit) };
         }
-        self.consider(text, window);
+        self.consider(text);
 
         if self.slots.len() <= text.len() && self.slots.len() < self.max_slots {
             self.rebuild(text);
@@ -109,16 +112,15 @@ impl Repeat {
         let usable = (1..1 << PLACE_BITS).contains(&earlier);
         self.candidate = select_unpredictable(usable, earlier as usize + 1, WINDOW);
         cpu::prefetch(text, self.candidate - WINDOW / 2);
-        self.hash = hash(window);
+        self.hash = hash(self.window);
         cpu::prefetch(&self.slots, self.index(self.hash));
     }
 
     /// Takes the candidate if it matches further back than the lead does.
     #[inline(always)]
-    fn consider(&mut self, text: &[u8], window: &[u8; WINDOW]) {
+    fn consider(&mut self, text: &[u8]) {
         let Some(then) = text[..self.candidate].last_chunk::<WINDOW>() else { return };
-        let equal = cast::<_, i8x16>(*window).cmp_eq(cast::<_, i8x16>(*then)).move_mask();
-        let len = (equal as u16).leading_ones() as usize;
+        let len = (self.window ^ u128::from_le_bytes(*then)).leading_zeros() as usize / 8;
         if len > self.lead.len.max(KEY_LEN) {
             self.lead = Lead { next: self.candidate, len, misses: 0 };
         }
@@ -142,13 +144,13 @@ impl Repeat {
         self.slots.clear();
         self.slots.resize(slots, 0);
         for (window, place) in text.array_windows().zip(WINDOW + 1..text.len()) {
-            self.insert(hash(window), place);
+            self.insert(hash(u128::from_le_bytes(*window)), place);
         }
     }
 }
 
 #[inline(always)]
-fn hash(window: &[u8; WINDOW]) -> u32 {
-    let key = (u128::from_le_bytes(*window) >> (8 * (WINDOW - KEY_LEN))) as u64;
-    ((key << 8).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+fn hash(window: u128) -> u32 {
+    let key = (window >> (8 * (WINDOW - KEY_LEN))) as u64;
+    (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }

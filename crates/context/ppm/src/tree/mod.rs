@@ -13,11 +13,15 @@
 //!
 //! A context's *depth* is its order plus 1. When the budget is spent, the tree starts again empty.
 
+mod advance;
 mod arena;
+mod budget;
 mod node;
 mod notes;
 
+pub(crate) use advance::Newcomers;
 pub(crate) use arena::Node;
+pub(crate) use budget::{DEFAULT_MEMORY, check_options};
 pub(crate) use node::{Context, ContextMut};
 
 use crate::offer::{Offer, Scratch};
@@ -25,29 +29,13 @@ use crate::side::clone_by_field;
 use alloc::vec::Vec;
 use arena::Arena;
 use core::fmt;
-use node::{ALIGN, Entry, MAX_SIZE};
-use presskit_core::{Result, check_range, cpu};
-
-const MAX_ORDER: usize = 64;
-/// The default budget of the models that use a tree.
-pub(crate) const DEFAULT_MEMORY: usize = 256 << 20;
-/// Addresses have 32 bits, and no vector on a 32-bit machine may be larger.
-const MAX_MEMORY: usize = 2 << 30;
-
-/// The text gets this fraction of the budget, and the nodes get the rest.
-const TEXT_SHARE: usize = 8;
-/// The most bytes that a symbol of a context takes, counting the places that its node has left.
-const MAX_ENTRY_SIZE: usize = 32;
+use budget::{Budget, MAX_ORDER};
+use node::MAX_SIZE;
+use presskit_core::cpu;
 
 /// The order −1 context is the first node, and the order 0 context the second.
 const UNIFORM: Node = 0;
 const ROOT: Node = MAX_SIZE as Node;
-
-/// Checks the two options that every tree has.
-pub(crate) fn check_options(order: usize, memory: usize, least_memory: usize) -> Result<()> {
-    check_range("order", order, 0..=MAX_ORDER)?;
-    check_range("memory", memory, least_memory..=MAX_MEMORY).map(drop)
-}
 
 /// One of the contexts of the next byte.
 #[derive(Clone, Copy, Debug)]
@@ -73,29 +61,6 @@ impl From<Option<u8>> for Excluded {
     }
 }
 
-/// The counts that a model gives to what is new in the tree.
-pub(crate) trait Newcomers: Copy {
-    /// The count of a symbol that is added to `context`, which may be adjusted for it.
-    fn symbol(self, context: &mut ContextMut<'_>) -> u16;
-
-    /// The count of the only symbol of a new context. It is at `index` in `suffix`, the longest
-    /// shorter context that is not new.
-    fn context(self, suffix: Context<'_>, index: u8) -> u16;
-}
-
-/// The same count for all.
-impl Newcomers for u16 {
-    #[inline(always)]
-    fn symbol(self, _: &mut ContextMut<'_>) -> u16 {
-        self
-    }
-
-    #[inline(always)]
-    fn context(self, _: Context<'_>, _: u8) -> u16 {
-        self
-    }
-}
-
 pub(crate) struct Tree {
     arena: Arena,
     /// All bytes since the tree was last empty.
@@ -107,11 +72,10 @@ pub(crate) struct Tree {
     /// By depth, the contexts that have been [left](Self::descend) for their suffixes.
     path: [Node; MAX_ORDER + 2],
     max_depth: usize,
-    node_limit: usize,
-    text_limit: usize,
+    budget: Budget,
 }
 
-clone_by_field!(Tree { arena, text, top, link, path, max_depth, node_limit, text_limit });
+clone_by_field!(Tree { arena, text, top, link, path, max_depth, budget });
 
 impl Tree {
     pub(crate) fn new(order: usize, memory: usize) -> Self {
@@ -122,8 +86,7 @@ impl Tree {
             link: 0,
             path: [UNIFORM; MAX_ORDER + 2],
             max_depth: order + 1,
-            node_limit: memory - memory / TEXT_SHARE,
-            text_limit: memory / TEXT_SHARE,
+            budget: Budget::new(order, memory),
         }
     }
 
@@ -133,26 +96,21 @@ impl Tree {
         self.top = Place { node: UNIFORM, depth: 0 };
     }
 
+    /// Changes the order of a tree that is empty, to no more than it was made with.
+    pub(crate) fn set_order(&mut self, order: usize) {
+        self.max_depth = order + 1;
+    }
+
     /// The most memory that `len` bytes of text take, with their nodes.
     pub(crate) fn heap_bound(&self, len: usize) -> usize {
-        self.node_bound(len) + self.text_bound(len)
-    }
-
-    /// A byte adds at most one symbol at each depth. The rest is order −1 and the slack of one step.
-    fn node_bound(&self, len: usize) -> usize {
-        let entries = len.saturating_mul(self.max_depth * MAX_ENTRY_SIZE);
-        entries.saturating_add((self.max_depth + 4) * MAX_SIZE).min(self.node_limit)
-    }
-
-    fn text_bound(&self, len: usize) -> usize {
-        len.min(self.text_limit).next_power_of_two().min(self.text_limit)
+        self.budget.nodes_for(len) + self.budget.text_for(len)
     }
 
     /// Reserves address space for `len` more bytes. Only what they really need is ever touched.
     pub(crate) fn prepare(&mut self, len: usize) {
         let total = self.text.len().saturating_add(len);
-        self.arena.reserve(self.node_bound(len), self.node_bound(total));
-        let additional = self.text_bound(total) - self.text.len();
+        self.arena.reserve(self.budget.nodes_for(len), self.budget.nodes_for(total));
+        let additional = self.budget.text_for(total) - self.text.len();
         cpu::reserve(&mut self.text, additional);
         if self.arena.is_empty() {
             self.restart();
@@ -162,7 +120,7 @@ impl Tree {
     #[cold]
     fn restart(&mut self) {
         self.clear();
-        self.arena.make_room(MAX_SIZE, self.node_limit);
+        self.arena.make_room(MAX_SIZE, self.budget.nodes);
         self.arena.create_uniform(ROOT);
     }
 
@@ -268,117 +226,6 @@ impl Tree {
         (place, index)
     }
 
-    /// Moves past the symbol at `index` of `holder`, the longest context that has it, and adds it to
-    /// the contexts that were left on the way there.
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, holder: Place, index: u8, newcomers: impl Newcomers) {
-        let context = self.context(holder.node);
-        let byte = context.symbol(index);
-        self.prefetch_successor(context, index);
-
-        let most = (self.top.depth - holder.depth) * MAX_SIZE + self.max_depth * ALIGN;
-        if self.text.len() == self.text_limit || !self.arena.make_room(most, self.node_limit) {
-            return self.restart();
-        }
-        self.text.push(byte);
-        if holder.depth < self.top.depth {
-            self.add_above(holder, index, byte, newcomers);
-        } else if holder.depth == 0 {
-            self.create_root(byte, newcomers);
-        }
-        self.enter(holder, index, newcomers);
-    }
-
-    /// Moves past `byte` without visiting any context. With the bytes before it, as many as the order,
-    /// it must have occurred before. [`resume`](Self::resume) must come before any context is used.
-    #[inline(always)]
-    pub(crate) fn skip(&mut self, byte: u8) {
-        if self.text.len() == self.text_limit {
-            return self.restart();
-        }
-        self.text.push(byte);
-    }
-
-    /// Finds the longest context again after [`skip`](Self::skip), by walking up from order 0.
-    pub(crate) fn resume(&mut self, newcomers: impl Newcomers) {
-        if !self.arena.make_room(self.max_depth * self.max_depth * ALIGN, self.node_limit) {
-            return self.restart();
-        }
-        self.top = Place { node: ROOT, depth: 1 };
-        self.link = self.context(UNIFORM).successor_offset(0);
-        for position in self.text.len() + 1 - self.max_depth..self.text.len() {
-            let place = self.top();
-            let index = self.context(place.node).find(self.text[position]);
-            self.enter(place, index.expect("skipped text has occurred before"), newcomers);
-        }
-    }
-
-    /// Makes the successor of the symbol at `index` of `place` the top.
-    #[inline(always)]
-    fn enter(&mut self, place: Place, index: u8, newcomers: impl Newcomers) {
-        let context = self.context(place.node);
-        let mut node = context.successor(index);
-        self.link = place.node as usize + context.successor_offset(index);
-        if is_text(node) {
-            node = self.create_successors(place, index, newcomers);
-        }
-        self.top = Place { node, depth: (place.depth + 1).min(self.max_depth) };
-    }
-
-    #[cold]
-    fn create_root(&mut self, symbol: u8, newcomers: impl Newcomers) {
-        let count = newcomers.context(self.context(UNIFORM), symbol);
-        self.arena.create(UNIFORM, Entry { symbol, below: symbol, count, successor: to_text(1) });
-    }
-
-    #[inline]
-    fn add_above(&mut self, holder: Place, mut below: u8, symbol: u8, newcomers: impl Newcomers) {
-        let (mut suffix, successor) = (holder.node, to_text(self.text.len()));
-        for depth in holder.depth + 1..=self.top.depth {
-            let node = self.path[depth];
-            let mut context = self.context_mut(node);
-            context.set_suffix(suffix);
-            let count = newcomers.symbol(&mut context);
-            (suffix, below) = self.arena.append(node, Entry { symbol, below, count, successor });
-        }
-        self.arena.set_link(self.link, suffix);
-    }
-
-    /// Makes nodes for the contexts that occur for the second time, and returns the longest.
-    fn create_successors(
-        &mut self,
-        holder: Place,
-        mut index: u8,
-        newcomers: impl Newcomers,
-    ) -> Node {
-        let position = from_text(self.context(holder.node).successor(index));
-        // Walk down to a successor that has a node, noting in `path` the links that have none.
-        let (mut node, mut depth) = (holder.node, holder.depth);
-        while is_text(self.context(node).successor(index)) {
-            let context = self.context(node);
-            (self.path[depth], index) =
-                (node + context.successor_offset(index) as Node, context.below(index));
-            (node, depth) = (self.suffix(node), depth - 1);
-        }
-        let mut successor = self.arena.current(self.context(node).successor(index));
-        self.context_mut(node).set_successor(index, successor);
-
-        let longest = holder.depth.min(self.max_depth - 1);
-        if depth < longest {
-            let (symbol, suffix) = (self.text[position], self.context(successor));
-            let below = suffix.find(symbol).expect("a suffix has seen all that its contexts have");
-            let count = newcomers.context(suffix, below);
-            let mut entry = Entry { symbol, below, count, successor: to_text(position + 1) };
-            for depth in depth + 1..=longest {
-                successor = self.arena.create(successor, entry);
-                self.arena.set_link(self.path[depth] as usize, successor);
-                entry.below = 0;
-            }
-        }
-        // At the greatest depth, a symbol shares the successor that it has in the suffix.
-        self.arena.set_link(self.path[holder.depth] as usize, successor);
-        successor
-    }
 }
 
 impl fmt::Debug for Tree {
@@ -387,18 +234,3 @@ impl fmt::Debug for Tree {
     }
 }
 
-/// A successor is a node if it is even, and a place in the text if it is odd.
-#[inline(always)]
-fn is_text(successor: u32) -> bool {
-    successor % 2 == 1
-}
-
-#[inline(always)]
-fn to_text(position: usize) -> u32 {
-    position as u32 * 2 + 1
-}
-
-#[inline(always)]
-fn from_text(successor: u32) -> usize {
-    successor as usize / 2
-}
