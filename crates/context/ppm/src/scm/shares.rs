@@ -51,9 +51,11 @@ impl<const N: usize> Shares<N> {
     #[inline(always)]
     fn locate(&self, target: u32) -> usize {
         let target = i16x8::splat(target as i16);
-        let beyond =
-            self.starts.iter().fold(i16x8::ZERO, |sum, starts| sum - starts.cmp_gt(target));
-        Self::VALUES - 1 - beyond.reduce_add() as usize
+        let mut beyond = 1u64 << Self::VALUES;
+        for (group, starts) in self.starts.iter().enumerate() {
+            beyond |= (starts.cmp_gt(target).move_mask() as u64) << (8 * group);
+        }
+        beyond.trailing_zeros() as usize - 1
     }
 
     /// Moves part of the way to the distribution in which `value` has all that the others can spare.
