@@ -10,6 +10,8 @@ use presskit_core::cpu;
 const LEAF: usize = 128;
 /// The children of a full branch.
 const BRANCH: usize = 64;
+/// Fills the unused keys and bounds of a node. No key is above it, so a search needs no lengths.
+const UNUSED: u64 = u64::MAX;
 /// The link at either end of the list of leaves.
 const NONE: u32 = u32::MAX;
 
@@ -26,7 +28,7 @@ struct Leaf {
 #[derive(Clone, Debug)]
 struct Branch {
     len: usize,
-    /// No key under a child is above the child's bound. The last bound is only ever copied, never compared.
+    /// No key under a child is above the child's bound. The last child's is [`UNUSED`].
     bounds: [u64; BRANCH],
     children: [u32; BRANCH],
 }
@@ -69,6 +71,19 @@ fn insert<T: Copy>(items: &mut [T], len: usize, index: usize, item: T) {
     items[index] = item;
 }
 
+/// How many of the sorted `keys` are below `key`. The last is always [`UNUSED`].
+///
+/// It narrows the range to 16, to 4 and to 1. The loads of a step overlap, whereas a binary
+/// search would wait for each in turn.
+#[inline(always)]
+fn rank<const N: usize>(keys: &[u64; N], key: u64) -> usize {
+    let step = |start: usize, parts: usize, size: usize| {
+        let below = (1..parts).map(|part| usize::from(keys[(start + part * size - 1) % N] < key));
+        start + size * below.sum::<usize>()
+    };
+    step(step(step(0, N / 16, 16), 4, 4), 4, 1)
+}
+
 impl Tree {
     /// The most leaves and branches that `entries` need. All but the root are at least half full.
     fn nodes(entries: usize) -> (usize, usize) {
@@ -88,22 +103,22 @@ impl Tree {
         self.branches.clear();
         cpu::reserve(&mut self.leaves, leaves);
         cpu::reserve(&mut self.branches, branches);
-        let (keys, positions, tags) = ([0; LEAF], [0; LEAF], [0; LEAF]);
+        let (keys, positions, tags) = ([UNUSED; LEAF], [0; LEAF], [0; LEAF]);
         self.leaves.push(Leaf { len: 0, before: NONE, after: NONE, keys, positions, tags });
         (self.root, self.height) = (0, 0);
     }
 
     /// The place of a new entry with `key`: after all smaller keys, and before all others.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, key: u64) -> Place {
         let leaf = (0..self.height).fold(self.root, |node, _| {
             let branch = &self.branches[node as usize];
-            branch.children[branch.slot(key)]
+            branch.children[rank(&branch.bounds, key)]
         });
-        Place { leaf, index: self.leaves[leaf as usize].slot(key) }
+        Place { leaf, index: rank(&self.leaves[leaf as usize].keys, key) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, entry: Entry) {
         let Place { leaf, index } = self.find(entry.key);
         let node = &mut self.leaves[leaf as usize];
@@ -114,8 +129,8 @@ impl Tree {
         if node.len == LEAF
             && let Some((bound, upper)) = self.split(self.root, self.height, entry.key)
         {
-            let mut root = Branch { len: 2, bounds: [bound; BRANCH], children: [upper; BRANCH] };
-            root.children[0] = self.root;
+            let mut root = Branch { len: 2, bounds: [UNUSED; BRANCH], children: [upper; BRANCH] };
+            (root.bounds[0], root.children[0]) = (bound, self.root);
             (self.root, self.height) = (self.branches.len() as u32, self.height + 1);
             self.branches.push(root);
         }
@@ -128,7 +143,7 @@ impl Tree {
         if height == 0 {
             return Some(self.split_leaf(node));
         }
-        let slot = self.branches[node as usize].slot(key);
+        let slot = rank(&self.branches[node as usize].bounds, key);
         let (bound, child) =
             self.split(self.branches[node as usize].children[slot], height - 1, key)?;
         let branch = &mut self.branches[node as usize];
@@ -142,6 +157,8 @@ impl Tree {
         let (bound, mut upper) = (branch.bounds[BRANCH / 2 - 1], branch.clone());
         upper.bounds.copy_within(BRANCH / 2.., 0);
         upper.children.copy_within(BRANCH / 2.., 0);
+        upper.bounds[BRANCH / 2..].fill(UNUSED);
+        branch.bounds[BRANCH / 2 - 1..].fill(UNUSED);
         self.branches.push(upper);
         Some((bound, self.branches.len() as u32 - 1))
     }
@@ -155,6 +172,8 @@ impl Tree {
         upper.keys.copy_within(LEAF / 2.., 0);
         upper.positions.copy_within(LEAF / 2.., 0);
         upper.tags.copy_within(LEAF / 2.., 0);
+        upper.keys[LEAF / 2..].fill(UNUSED);
+        lower.keys[LEAF / 2..].fill(UNUSED);
         if let Some(after) = self.leaves.get_mut(upper.after as usize) {
             after.before = id;
         }
@@ -180,19 +199,5 @@ impl Tree {
                 tags: &leaf.tags[range],
             })
         })
-    }
-}
-
-impl Leaf {
-    #[inline(always)]
-    fn slot(&self, key: u64) -> usize {
-        self.keys[..self.len].partition_point(|&other| other < key)
-    }
-}
-
-impl Branch {
-    #[inline(always)]
-    fn slot(&self, key: u64) -> usize {
-        self.bounds[..self.len - 1].partition_point(|&bound| bound < key)
     }
 }

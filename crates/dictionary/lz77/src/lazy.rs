@@ -45,7 +45,6 @@ pub(crate) fn parse<S: Structure>(
     lookahead: usize,
     sink: &mut impl Sink,
 ) -> usize {
-    index.catch_up(data, at.min(end));
     index.options.min_match = index.options.min_match.max(sink.min_match());
     let options = index.options;
     while at < end && !sink.is_full() {
@@ -70,7 +69,6 @@ pub(crate) fn parse<S: Structure>(
             ahead += 1;
         }
         sink.copy(held);
-        index.skip(data, at + ahead, at + held.len as usize);
         at += held.len as usize;
     }
     at

@@ -86,7 +86,6 @@ impl Lattice {
     fn search<S: Structure>(&mut self, index: &mut Index<'_, S>, data: &[u8], range: Range<usize>) {
         let options = index.options;
         let mut at = range.start;
-        index.catch_up(data, at.min(range.end));
         while at < range.end {
             let (full, mut last) = (self.edges.len() + MAX_EDGES, Match::default());
             let mut shortest = options.min_match as u16;
@@ -102,7 +101,6 @@ impl Lattice {
             if last.len as usize >= options.enough {
                 next = range.end.min(at + last.len as usize);
                 self.add_tails(last, next - at);
-                index.skip(data, at + 1, next);
             } else {
                 self.firsts.push(self.edges.len() as u32);
             }

@@ -1,42 +1,47 @@
 //! Hash chains: each position links to the one before it with the same hash.
 
+use super::batch::Batch;
 use super::index::{Query, Structure, Tables};
 use crate::Match;
 use crate::bytes::array;
 
 pub(crate) struct Chains;
 
-/// Puts `stamp` at the head of its chain, and returns the former head.
-#[inline(always)]
-fn push(tables: &mut Tables<'_>, word: u64, stamp: u32) -> u32 {
-    let former = core::mem::replace(&mut tables.heads[tables.hasher.slot(word)], stamp);
-    tables.links[stamp as usize & tables.mask] = former;
-    former
-}
-
 impl Structure for Chains {
     #[inline(always)]
-    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
-        let mut stamp = push(tables, word, query.stamp);
-        let mut depth = query.depth;
+    fn file(tables: &mut Tables<'_>, batch: Batch<'_>) {
+        let (heads, hasher) = (&mut *tables.heads, tables.hasher);
+        let links = batch.within(tables.links.len());
+        batch.for_each(&mut tables.links[links], move |word, stamp, link| {
+            *link = core::mem::replace(&mut heads[hasher.slot(word)], stamp);
+        });
+    }
+
+    #[inline(always)]
+    fn search(tables: &mut Tables<'_>, query: &mut Query<'_, impl FnMut(Match)>) {
+        let Some(mask) = tables.links.len().checked_sub(1) else { return };
+        let oldest = query.at - query.reach;
+        let oldest_stamp = query.stamp.wrapping_sub(query.reach as u32);
+        let (mut stamp, mut depth) = (query.stamp, query.depth);
         while query.best.max(3) < query.enough.max(4).min(query.limit) {
             // A longer match must agree on the four bytes that end just past the best one, and few do.
-            let shifted = &query.data[query.best.max(3) - 3..];
-            let wanted: [u8; 4] = array(shifted, query.at);
+            let shift = query.best.max(3) - 3;
+            let wanted: [u8; 4] = array(query.data, query.at + shift);
+            // One check of this slice's bounds also keeps a candidate within the window.
+            let window = &query.data[oldest + shift..query.at + shift + 3];
             loop {
-                let Some(earlier) = query.locate(stamp).filter(|_| depth > 0) else { return };
-                stamp = tables.links[stamp as usize & tables.mask];
+                if depth == 0 {
+                    return;
+                }
                 depth -= 1;
-                if array(shifted, earlier) == wanted {
-                    query.offer(earlier);
+                stamp = tables.links[stamp as usize & mask];
+                let index = stamp.wrapping_sub(oldest_stamp) as usize;
+                let Some(bytes) = window.get(index..index.wrapping_add(4)) else { return };
+                if bytes == wanted {
+                    query.offer(oldest + index);
                     break;
                 }
             }
         }
-    }
-
-    #[inline(always)]
-    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
-        push(tables, word, query.stamp);
     }
 }

@@ -1,42 +1,40 @@
 //! The part of a search that buckets, chains and trees share.
 
-use super::{FinderOptions, MatchFinder};
+use super::batch::{BATCH, Batch};
+use super::{FinderOptions, MatchFinder, Progress};
 use crate::Match;
-use crate::bytes::{Hasher, common_len, word};
+use crate::bytes::{Hasher, common_len};
 use core::marker::PhantomData;
-use presskit_core::cpu;
 
 /// The fewest bytes that the main table hashes.
-const KEY: usize = 4;
+pub(super) const KEY: usize = 4;
 
 /// One way to keep the positions that share a hash.
 pub(crate) trait Structure {
-    /// Whether a search files all positions up to its own and beyond, so that none need inserting.
-    const FILES_AHEAD: bool = false;
+    /// Whether positions are added by searching for them, rather than by [`file`](Self::file).
+    const ADDS_BY_SEARCH: bool = false;
 
-    /// Files the position of `query` whose bytes start with `word`, and offers it the candidates.
-    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>);
+    /// Adds positions, ahead of the search.
+    fn file(tables: &mut Tables<'_>, batch: Batch<'_>);
 
-    /// How many positions from `at`, whose stamp is `stamp`, are filed and known to have no candidate.
+    /// Offers `query` its candidates.
+    fn search(tables: &mut Tables<'_>, query: &mut Query<'_, impl FnMut(Match)>);
+
+    /// How many positions from `stamp` on are known to have no candidate, if they have been filed.
     #[inline(always)]
-    fn barren(_tables: &Tables<'_>, _at: usize, _stamp: u32) -> usize {
+    fn barren(_tables: &Tables<'_>, _stamp: u32) -> usize {
         0
     }
-
-    /// Only files it.
-    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>);
 }
 
 /// The main table.
 pub(crate) struct Tables<'a> {
-    /// The newest stamps of each hash value.
+    /// The newest stamp of each hash value.
     pub(super) heads: &'a mut [u32],
-    /// The links of each stamp, at that stamp's low bits.
+    /// A ring with the links of each stamp, at that stamp's low bits.
     pub(super) links: &'a mut [u32],
-    pub(super) mask: usize,
     pub(super) hasher: Hasher,
-    /// For buckets: the first position that is not filed.
-    pub(super) ahead: &'a mut usize,
+    pub(super) window: usize,
 }
 
 /// One search in progress.
@@ -57,11 +55,10 @@ pub(crate) struct Query<'a, F> {
 }
 
 impl<F: FnMut(Match)> Query<'_, F> {
-    /// The position of `stamp`, if a match may start there.
+    /// Whether a match may start `distance` back.
     #[inline(always)]
-    pub(super) fn locate(&self, stamp: u32) -> Option<usize> {
-        let gap = self.stamp.wrapping_sub(stamp).wrapping_sub(1) as usize;
-        (gap < self.reach).then(|| self.at - 1 - gap)
+    pub(super) fn reaches(&self, distance: u32) -> bool {
+        (distance.wrapping_sub(1) as usize) < self.reach
     }
 
     /// Reports the match from `earlier` if it is the longest so far.
@@ -73,17 +70,25 @@ impl<F: FnMut(Match)> Query<'_, F> {
             (self.found)(Match { distance: (self.at - earlier) as u32, len: len as u32 });
         }
     }
+
+    /// Like [`offer`](Self::offer), for a distance that may be out of reach.
+    #[inline(always)]
+    pub(super) fn offer_distance(&mut self, distance: u32) {
+        if self.reaches(distance) {
+            self.offer(self.at - distance as usize);
+        }
+    }
 }
 
-/// A finder's tables, borrowed for one loop so that their addresses and sizes can stay in registers.
+/// A finder's tables, borrowed for one loop and typed by their structure.
 pub(crate) struct Index<'a, S> {
     pub(crate) options: FinderOptions,
     tables: Tables<'a>,
-    /// The newest stamp for each hash of three bytes, and then of two.
-    shorts: &'a mut [u32],
+    /// For three bytes, and then for two: the newest entry of each hash, and a batch of distances.
+    short_tables: &'a mut [u32],
+    short_distances: &'a mut [[u32; BATCH]],
     short_bits: u32,
-    origin: u32,
-    next: &'a mut usize,
+    progress: &'a mut Progress,
     structure: PhantomData<S>,
 }
 
@@ -93,60 +98,35 @@ impl<'a, S: Structure> Index<'a, S> {
         if finder.stamps.is_empty() {
             finder.reset(usize::MAX);
         }
-        let MatchFinder { options, shape, stamps, origin, next, ahead } = finder;
+        let MatchFinder { options, shape, stamps, progress } = finder;
         let (heads, rest) = stamps.split_at_mut(shape.heads);
-        let (links, shorts) = rest.split_at_mut(shape.links);
+        let (links, rest) = rest.split_at_mut(shape.links);
+        let (short_tables, rest) = rest.split_at_mut(shape.shorts << shape.short_bits);
+        let hasher = Hasher::new(options.min_match.clamp(KEY, 7), shape.hash_bits);
         Self {
-            options: options.window(options.window.min(shape.ring)),
-            tables: Tables {
-                heads,
-                links,
-                mask: shape.ring - 1,
-                hasher: Hasher::new(options.min_match.clamp(KEY, 7), shape.hash_bits),
-                ahead,
-            },
-            shorts,
+            options: *options,
+            tables: Tables { heads, links, hasher, window: shape.window },
+            short_tables,
+            short_distances: rest.as_chunks_mut().0,
             short_bits: shape.short_bits,
-            origin: *origin,
-            next,
+            progress,
             structure: PhantomData,
         }
     }
 
-    /// Indexes what is new and within the window before `at`.
     #[inline(always)]
-    pub(crate) fn catch_up(&mut self, data: &[u8], at: usize) {
-        self.skip(data, at.saturating_sub(self.options.window).max(*self.next), at);
-    }
-
-    /// Indexes the positions `from..to` without looking for matches.
-    #[inline(always)]
-    pub(crate) fn skip(&mut self, data: &[u8], from: usize, to: usize) {
-        *self.next = to;
-        if S::FILES_AHEAD && self.options.min_match >= KEY {
-            return;
-        }
-        for at in from..to {
-            let word = word(data, at);
-            let query = &mut self.query(data, at, usize::MAX, self.options.depth, |_| ());
-            if self.options.min_match < KEY {
-                *self.short(3, word) = query.stamp;
-                if self.options.min_match == 2 {
-                    *self.short(2, word) = query.stamp;
-                }
-            }
-            S::insert(&mut self.tables, word, query);
-        }
+    fn stamp(&self, at: usize) -> u32 {
+        self.progress.origin.wrapping_add(at as u32)
     }
 
     /// How many positions from `at` need no search.
     #[inline(always)]
     pub(crate) fn barren(&self, at: usize) -> usize {
-        let stamp = self.origin.wrapping_add(at as u32);
-        if self.options.min_match < KEY { 0 } else { S::barren(&self.tables, at, stamp) }
+        let filed = if self.options.min_match < KEY { 0 } else { self.progress.filed };
+        S::barren(&self.tables, self.stamp(at)).min(filed.saturating_sub(at))
     }
 
-    /// Indexes `at`, and gives `found` ever longer matches of at least `shortest` bytes.
+    /// Indexes all up to `at`, and gives `found` ever longer matches there, of at least `shortest` bytes.
     #[inline(always)]
     pub(crate) fn search(
         &mut self,
@@ -156,35 +136,50 @@ impl<'a, S: Structure> Index<'a, S> {
         depth: usize,
         found: impl FnMut(Match),
     ) {
-        let word = word(data, at);
-        if !S::FILES_AHEAD {
-            cpu::prefetch(self.tables.heads, self.tables.hasher.slot(word >> 8));
+        if at >= self.progress.filed {
+            self.file_past(data, at);
+        }
+        if S::ADDS_BY_SEARCH {
+            if self.progress.searched < at {
+                self.search_up_to(data, at);
+            }
+            self.progress.searched = at + 1;
         }
         let query = &mut self.query(data, at, shortest - 1, depth, found);
-        if self.options.min_match < KEY {
-            if self.options.min_match == 2 {
-                self.search_short(2, word, query);
+        for len in 2..KEY {
+            if query.best < len {
+                query.offer_distance(self.short_distances[3 - len][query.stamp as usize % BATCH]);
             }
-            self.search_short(3, word, query);
         }
-        S::search(&mut self.tables, word, query);
-        *self.next = at + 1;
+        S::search(&mut self.tables, query);
     }
 
-    #[inline(always)]
-    fn search_short(&mut self, len: usize, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
-        let newest = core::mem::replace(self.short(len, word), query.stamp);
-        if query.best < len
-            && let Some(earlier) = query.locate(newest)
-        {
-            query.offer(earlier);
+    /// Files what is new and within the window, up to the end of the batch that holds `at`.
+    #[inline(never)]
+    fn file_past(&mut self, data: &[u8], at: usize) {
+        let mut from = self.progress.filed.max(at.saturating_sub(self.tables.window));
+        while from <= at {
+            let (text, stamp) = (&data[from..], self.stamp(from));
+            let batch = Batch { text, stamp, len: text.len().min(BATCH - stamp as usize % BATCH) };
+            let tables = self.short_tables.chunks_mut(1 << self.short_bits);
+            let lens = (self.options.min_match..KEY).rev();
+            for ((table, distances), len) in tables.zip(&mut *self.short_distances).zip(lens) {
+                let hasher = Hasher::new(len, self.short_bits);
+                batch.file_newest::<false>(table, hasher, self.tables.window, distances);
+            }
+            S::file(&mut self.tables, batch);
+            from += batch.len;
         }
+        self.progress.filed = from;
     }
 
-    #[inline(always)]
-    fn short(&mut self, len: usize, word: u64) -> &mut u32 {
-        let table = (3 - len) << self.short_bits;
-        &mut self.shorts[table + Hasher::new(len, self.short_bits).slot(word)]
+    /// Adds the positions within the window before `end` that no search has visited.
+    #[inline(never)]
+    fn search_up_to(&mut self, data: &[u8], end: usize) {
+        for at in self.progress.searched.max(end.saturating_sub(self.tables.window))..end {
+            let query = &mut self.query(data, at, usize::MAX, self.options.depth, |_| ());
+            S::search(&mut self.tables, query);
+        }
     }
 
     #[inline(always)]
@@ -197,16 +192,7 @@ impl<'a, S: Structure> Index<'a, S> {
         found: F,
     ) -> Query<'d, F> {
         let limit = self.options.max_match.min(data.len() - at);
-        Query {
-            data,
-            at,
-            stamp: self.origin.wrapping_add(at as u32),
-            reach: self.options.window.min(at),
-            limit,
-            enough: self.options.enough.min(limit),
-            depth,
-            best,
-            found,
-        }
+        let (reach, enough) = (self.tables.window.min(at), self.options.enough.min(limit));
+        Query { data, at, stamp: self.stamp(at), reach, limit, enough, depth, best, found }
     }
 }

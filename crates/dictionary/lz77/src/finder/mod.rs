@@ -8,6 +8,7 @@
 //! A stamp is a hint and no more. Its distance is checked and its bytes are compared before a match is
 //! reported, so empty, stale and overwritten entries need no care.
 
+mod batch;
 mod buckets;
 mod chains;
 mod index;
@@ -23,6 +24,8 @@ pub(crate) use trees::Trees;
 
 use crate::Match;
 use alloc::vec::Vec;
+use batch::BATCH;
+use index::KEY;
 use presskit_core::{Result, cpu};
 
 /// Finds matches in a slice that holds history followed by new data, and parses it.
@@ -49,50 +52,60 @@ pub struct MatchFinder {
     shape: Shape,
     /// The tables of [`Shape`], end to end. Empty before the first reset.
     stamps: Vec<u32>,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Progress {
     /// The stamp of position 0.
     origin: u32,
-    /// The first position that is not indexed.
-    next: usize,
-    /// The first position that is not in the buckets, which are filled ahead of the search.
-    ahead: usize,
+    /// The first position that no batch has held.
+    filed: usize,
+    /// The first position that is not in the trees.
+    searched: usize,
+}
+
+impl Progress {
+    /// An empty entry then lies before position 0.
+    const START: Self = Self { origin: 1, filed: 0, searched: 0 };
 }
 
 /// The sizes of the tables, in stamps.
 #[derive(Clone, Copy, Debug, Default)]
 struct Shape {
+    /// The greatest distance that the tables serve.
+    window: usize,
     /// The number of hash values, as a power of two.
     hash_bits: u32,
     heads: usize,
-    /// The number of positions that have links. A power of two.
-    ring: usize,
     links: usize,
-    /// The size of the table for each of the lengths 2 and 3, as a power of two.
-    short_bits: u32,
+    /// How many of the lengths 3 and 2 have a table, and its size as a power of two.
     shorts: usize,
+    short_bits: u32,
 }
 
 impl Shape {
     fn new(options: &FinderOptions, len: usize) -> Self {
         let ring = len.clamp(256, options.window).next_power_of_two();
-        let bits = ring.ilog2();
+        let (window, bits) = (options.window.min(ring), ring.ilog2());
         // Small windows can afford sparse tables, which spare the search its false candidates.
         let sparse = (bits + 3).min(len.max(256).ilog2() + 2).min(16);
-        let (hash_bits, ways, links) = match options.finder {
-            Finder::Buckets => (
-                bits.clamp(sparse - 1, 16).max(bits - 4).min(18),
-                options.depth.min(2),
-                buckets::LINKS,
-            ),
-            Finder::Chains => (sparse.max(bits - 1).min(22), 1, ring),
-            Finder::Trees => (sparse.max(bits - 2).min(22), 1, 2 * ring),
+        // Filing ahead overwrites the oldest links of a ring. A large window can spare that last batch.
+        let chain_ring = if bits <= 16 { (window + BATCH).next_power_of_two() } else { ring };
+        let (hash_bits, keys, links) = match options.finder {
+            Finder::Buckets => {
+                let hash_bits = bits.clamp(sparse - 1, 16).max(bits - 4).min(18);
+                (hash_bits, options.depth.min(2), buckets::LINKS)
+            }
+            Finder::Chains => (bits.clamp(sparse, 22), 1, chain_ring),
+            Finder::Trees => ((bits - 2).clamp(sparse, 22), 1, 2 * ring),
         };
-        let short_bits = sparse - 1;
-        let shorts = 4usize.saturating_sub(options.min_match) << short_bits;
-        Self { hash_bits, heads: ways << hash_bits, ring, links, short_bits, shorts }
+        let shorts = KEY.saturating_sub(options.min_match);
+        Self { window, hash_bits, heads: keys << hash_bits, links, shorts, short_bits: sparse - 1 }
     }
 
     fn total(&self) -> usize {
-        self.heads + self.links + self.shorts
+        self.heads + self.links + self.shorts * ((1 << self.short_bits) + BATCH)
     }
 }
 
@@ -130,7 +143,7 @@ impl MatchFinder {
     }
 
     pub(crate) fn unchecked(options: FinderOptions) -> Self {
-        Self { options, shape: Shape::default(), stamps: Vec::new(), origin: 1, next: 0, ahead: 0 }
+        Self { options, shape: Shape::default(), stamps: Vec::new(), progress: Progress::START }
     }
 
     /// Forgets all positions, and sizes the tables for `len` bytes, history included. Give `usize::MAX`
@@ -140,15 +153,14 @@ impl MatchFinder {
         self.stamps.clear();
         cpu::reserve(&mut self.stamps, self.shape.total());
         self.stamps.resize(self.shape.total(), 0);
-        // An empty entry then lies before position 0.
-        (self.origin, self.next, self.ahead) = (1, 0, 0);
+        self.progress = Progress::START;
     }
 
     /// Notes that the first `count` bytes of the slice have been dropped. It takes constant time.
     pub fn slide(&mut self, count: usize) {
-        self.origin = self.origin.wrapping_add(count as u32);
-        self.next = self.next.saturating_sub(count);
-        self.ahead = self.ahead.saturating_sub(count);
+        let Progress { origin, filed, searched } = &mut self.progress;
+        *origin = origin.wrapping_add(count as u32);
+        (*filed, *searched) = (filed.saturating_sub(count), searched.saturating_sub(count));
     }
 
     /// The bytes of memory that are used after `reset(len)`.
@@ -161,10 +173,7 @@ impl MatchFinder {
     pub fn matches(&mut self, data: &[u8], at: usize, mut found: impl FnMut(Match)) {
         if at < data.len() {
             let FinderOptions { min_match, depth, .. } = self.options;
-            with_index!(self, |index| {
-                index.catch_up(data, at);
-                index.search(data, at, min_match, depth, &mut found);
-            });
+            with_index!(self, |index| index.search(data, at, min_match, depth, &mut found));
         }
     }
 }

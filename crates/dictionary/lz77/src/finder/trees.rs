@@ -5,9 +5,11 @@
 //! newer than those below it, so the walk meets the nearest match of each length, and can stop at the
 //! first node outside the window.
 
+use super::batch::Batch;
 use super::index::{Query, Structure, Tables};
 use crate::Match;
-use crate::bytes::common_len;
+use crate::bytes::{common_len, word};
+use presskit_core::cpu;
 
 pub(crate) struct Trees;
 
@@ -20,9 +22,16 @@ struct Side {
 }
 
 impl Structure for Trees {
+    const ADDS_BY_SEARCH: bool = true;
+
     #[inline(always)]
-    fn search(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
-        let (data, at, mask) = (query.data, query.at, tables.mask);
+    fn file(_: &mut Tables<'_>, _: Batch<'_>) {}
+
+    #[inline(always)]
+    fn search(tables: &mut Tables<'_>, query: &mut Query<'_, impl FnMut(Match)>) {
+        let (data, at, mask) = (query.data, query.at, tables.links.len() / 2 - 1);
+        let word = word(data, at);
+        cpu::prefetch(tables.heads, tables.hasher.slot(word >> 8));
         let children = |stamp: u32| 2 * (stamp as usize & mask);
         let mut node = core::mem::replace(&mut tables.heads[tables.hasher.slot(word)], query.stamp);
         let mut before = Side { link: children(query.stamp), shared: 0 };
@@ -30,7 +39,11 @@ impl Structure for Trees {
         // A stamp that no later position can reach.
         let mut rest = [query.stamp.wrapping_sub(mask as u32 + 1); 2];
         for _ in 0..query.depth {
-            let Some(earlier) = query.locate(node) else { break };
+            let distance = query.stamp.wrapping_sub(node);
+            if !query.reaches(distance) {
+                break;
+            }
+            let earlier = at - distance as usize;
             let known = before.shared.min(after.shared);
             let len = known + common_len(data, earlier + known, at + known, query.enough - known);
             if len > query.best {
@@ -59,10 +72,5 @@ impl Structure for Trees {
             }
         }
         [tables.links[before.link], tables.links[after.link]] = rest;
-    }
-
-    #[inline(always)]
-    fn insert(tables: &mut Tables<'_>, word: u64, query: &mut Query<'_, impl FnMut(Match)>) {
-        Self::search(tables, word, query);
     }
 }

@@ -12,7 +12,7 @@ pub(super) const FIRST_LENGTH: usize = 256;
 /// The part of the options that decides how tokens are written.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Code {
-    min_match: u32,
+    pub(super) min_match: u32,
     pub(super) alphabets: [usize; 2],
 }
 

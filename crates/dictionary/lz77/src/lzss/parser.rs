@@ -58,7 +58,9 @@ impl Parser {
     /// The parse of `data` after its first `start` bytes.
     pub(super) fn tokens(&mut self, data: &[u8], start: usize) -> impl Iterator<Item = Token> {
         self.finder.reset(data.len());
-        self.prices.flatten();
+        if self.options.parse == Parse::Optimal {
+            self.prices.flatten(self.finder.options.max_match.min(data.len() - start));
+        }
         self.tokens.clear();
         let (mut at, mut taken) = (start, 0);
         core::iter::from_fn(move || {
@@ -97,7 +99,7 @@ impl Parser {
         let lattice = if self.options.parse == Parse::Optimal { Lattice::memory(piece) } else { 0 };
         // A lazy parse can put a match off past the end of its piece, but only until it is long enough.
         let tokens = 2 * (piece + 1024) * size_of::<Token>();
-        let prices = size_of::<u32>() * self.code.alphabets.iter().sum::<usize>();
+        let prices = size_of::<u32>() * (piece + 1 + self.code.alphabets.iter().sum::<usize>());
         self.finder.memory(len) + lattice + (tokens + prices) as u64
     }
 }

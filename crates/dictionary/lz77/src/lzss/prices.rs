@@ -12,19 +12,25 @@ const FRACTION_BITS: u32 = 4;
 pub(super) struct SymbolPrices {
     code: Code,
     streams: [Vec<u32>; 2],
+    /// The whole price of each length that a piece can hold, since the parse asks for these the most.
+    lens: Vec<u32>,
 }
 
 impl SymbolPrices {
     pub(super) fn new(code: Code) -> Self {
-        Self { code, streams: Default::default() }
+        Self { code, streams: Default::default(), lens: Vec::new() }
     }
 
-    /// Prices every symbol at its fixed width.
-    pub(super) fn flatten(&mut self) {
+    /// Prices every symbol at its fixed width, for matches of up to `longest` bytes.
+    pub(super) fn flatten(&mut self, longest: usize) {
         for (stream, prices) in self.streams.iter_mut().enumerate() {
             prices.clear();
             prices.resize(self.code.alphabets[stream], self.code.widths()[stream] << FRACTION_BITS);
         }
+        self.lens.clear();
+        self.lens.reserve_exact(longest + 1);
+        self.lens.resize(longest + 1, u32::MAX);
+        self.price_lengths();
     }
 
     /// Prices every symbol by how often `tokens` use it.
@@ -45,6 +51,14 @@ impl SymbolPrices {
         for counts in counts {
             let total = log2(counts.iter().sum());
             counts.iter_mut().for_each(|count| *count = total - log2(*count));
+        }
+        self.price_lengths();
+    }
+
+    fn price_lengths(&mut self) {
+        for (len, price) in (0..).zip(&mut self.lens).skip(self.code.min_match as usize) {
+            let [len, _] = self.code.split(Match { distance: 1, len });
+            *price = self.streams[0][len.class] + (len.extra_bits << FRACTION_BITS);
         }
     }
 }
@@ -70,8 +84,8 @@ impl Prices for SymbolPrices {
 
     #[inline(always)]
     fn copy(&self, found: Match) -> u32 {
-        let [len, distance] = self.code.split(found);
-        let extra = (len.extra_bits + distance.extra_bits) << FRACTION_BITS;
-        self.streams[1][distance.class] + self.streams[0][len.class] + extra
+        let [_, distance] = self.code.split(found);
+        let distance = self.streams[1][distance.class] + (distance.extra_bits << FRACTION_BITS);
+        distance + self.lens[found.len as usize]
     }
 }
