@@ -9,6 +9,7 @@
 //!   contexts themselves cost nothing. Each byte is an interval as wide as its count.
 
 use super::{Markov, novelty};
+use crate::sent::RowCoder;
 use crate::table::Record;
 use crate::{Mode, row};
 use alloc::vec::Vec;
