@@ -81,6 +81,15 @@ impl Table {
         u64::from(self.arena[at + CONTEXT + 1]) << 32 | u64::from(self.arena[at + CONTEXT])
     }
 
+    /// Starts loading the bucket of `later`, and the first record in the bucket of `sooner`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, sooner: u64, later: u64) {
+        cpu::prefetch(&self.buckets, self.bucket(later));
+        if let Some(&at) = self.buckets.get(self.bucket(sooner)) {
+            (0..2).for_each(|line| cpu::prefetch(&self.arena, at as usize + line * LINE_WORDS));
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn find(&self, context: u64) -> Option<Record> {
         let mut at = *self.buckets.get(self.bucket(context))?;

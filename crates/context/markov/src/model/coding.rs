@@ -25,7 +25,8 @@ impl Markov {
     #[inline(always)]
     fn encode_part<E: IntervalEncoder>(&mut self, part: &[u8], encoder: &mut E) -> Result<()> {
         let is_two_pass = self.is_two_pass();
-        for &byte in part {
+        for (at, &byte) in part.iter().enumerate() {
+            self.look_ahead(&part[at..]);
             let record = self.table.find(self.context);
             if is_two_pass && record.is_some_and(|record| self.table.mark(record)) {
                 self.send_row(record, encoder)?;

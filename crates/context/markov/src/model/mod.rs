@@ -93,7 +93,21 @@ impl Markov {
 
     #[inline(always)]
     fn after(&self, context: u64, byte: u8) -> u64 {
-        (context << 8 | u64::from(byte)) & !u64::MAX.unbounded_shl(8 * self.options.order)
+        (context << 8 | u64::from(byte)) & self.context_mask()
+    }
+
+    #[inline(always)]
+    fn context_mask(&self) -> u64 {
+        !u64::MAX.unbounded_shl(8 * self.options.order)
+    }
+
+    /// Starts loading what the bytes of `coming` will need, a few bytes before they do.
+    #[inline(always)]
+    fn look_ahead(&self, coming: &[u8]) {
+        if let Some(&[sooner, later]) = coming.as_chunks().0.first_chunk() {
+            let context = |bytes| u64::from_be_bytes(bytes) & self.context_mask();
+            self.table.prefetch(context(sooner), context(later));
+        }
     }
 
     /// Counts `byte` after `context`, and returns whether there was room.
@@ -149,11 +163,15 @@ impl Markov {
     fn first_pass(&mut self, input: &[u8]) -> usize {
         self.table.clear();
         let mut context = self.context;
-        let fits = |&&byte: &&u8| {
-            let next = self.after(context, byte);
-            self.count(core::mem::replace(&mut context, next), byte, row::MAX_TOTAL)
-        };
-        input.iter().take(MAX_PART).take_while(fits).count()
+        let input = &input[..input.len().min(MAX_PART)];
+        for (at, &byte) in input.iter().enumerate() {
+            self.look_ahead(&input[at..]);
+            if !self.count(context, byte, row::MAX_TOTAL) {
+                return at;
+            }
+            context = self.after(context, byte);
+        }
+        input.len()
     }
 }
 
