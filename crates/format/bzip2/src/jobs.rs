@@ -1,29 +1,39 @@
 //! Blocks that are worked on side by side and come back in order.
 //!
-//! A job outlives the call that started it, so its thread works on while the caller reads and writes.
+//! A job outlives the call that started it, so other threads work on while the caller reads and writes.
 
+#[cfg(feature = "std")]
+use crate::pool::{Pool, Ticket};
 use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
+use presskit_core::Threads;
 
 /// A block with all the memory that working on it needs.
 pub(crate) trait Job: Default + Send + 'static {
     fn run(&mut self);
 
-    /// Whether it is worth a thread.
+    /// Whether it is worth handing to another thread.
     fn is_large(&self) -> bool;
+}
+
+/// How many jobs should be under way to keep `threads` busy: one at work and one waiting for each.
+pub(crate) fn depth(threads: Threads) -> usize {
+    if cfg!(feature = "std") && threads.count() > 1 { threads.count().saturating_mul(2) } else { 1 }
 }
 
 #[derive(Debug)]
 enum Started<J> {
     Done(Box<J>),
     #[cfg(feature = "std")]
-    Running(std::thread::JoinHandle<Box<J>>),
+    Queued(Ticket<J>),
 }
 
-/// A queue of jobs, and the memory of those that are over.
+/// The jobs that are under way, and the memory of those that are over.
 #[derive(Debug, Default)]
-pub(crate) struct Jobs<J: Job> {
+pub(crate) struct Jobs<J> {
     started: VecDeque<Started<J>>,
     idle: Vec<Box<J>>,
+    #[cfg(feature = "std")]
+    pool: Pool<J>,
 }
 
 impl<J: Job> Jobs<J> {
@@ -41,19 +51,22 @@ impl<J: Job> Jobs<J> {
         self.started.len()
     }
 
-    /// Runs `job`, on a thread of its own if `aside` allows that.
-    pub(crate) fn start(&mut self, job: Box<J>, aside: bool) {
-        self.started.push_back(if aside && job.is_large() { spawn(job) } else { run_here(job) });
+    /// Has `job` run by one of `threads`, which include the caller's.
+    pub(crate) fn start(&mut self, mut job: Box<J>, threads: Threads) {
+        if depth(threads) > 1 && job.is_large() {
+            #[cfg(feature = "std")]
+            return self.started.push_back(Started::Queued(self.pool.submit(job, threads)));
+        }
+        job.run();
+        self.started.push_back(Started::Done(job));
     }
 
     /// Waits for the oldest job.
     pub(crate) fn collect(&mut self) -> Option<Box<J>> {
-        Some(match self.started.pop_front()? {
+        self.started.pop_front().map(|started| match started {
             Started::Done(job) => job,
             #[cfg(feature = "std")]
-            Started::Running(thread) => {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            }
+            Started::Queued(ticket) => self.pool.redeem(&ticket),
         })
     }
 
@@ -69,39 +82,3 @@ impl<J: Job> Jobs<J> {
         self.idle.truncate(count.saturating_sub(self.started.len()));
     }
 }
-
-#[cfg(feature = "std")]
-impl<J: Job> Drop for Jobs<J> {
-    fn drop(&mut self) {
-        for started in self.started.drain(..) {
-            if let Started::Running(thread) = started {
-                drop(thread.join());
-            }
-        }
-    }
-}
-
-fn run_here<J: Job>(mut job: Box<J>) -> Started<J> {
-    job.run();
-    Started::Done(job)
-}
-
-#[cfg(feature = "std")]
-fn spawn<J: Job>(job: Box<J>) -> Started<J> {
-    // The job is handed over only once there is a thread, so it is not lost if the system refuses one.
-    let (sender, receiver) = std::sync::mpsc::sync_channel::<Box<J>>(1);
-    let work = move || {
-        let mut job = receiver.recv().expect("a thread is sent its job");
-        job.run();
-        job
-    };
-    match std::thread::Builder::new().spawn(work) {
-        Ok(thread) => {
-            sender.send(job).map_or_else(|back| run_here(back.0), |()| Started::Running(thread))
-        }
-        Err(_) => run_here(job),
-    }
-}
-
-#[cfg(not(feature = "std"))]
-use run_here as spawn;

@@ -11,6 +11,8 @@ mod decode;
 mod encode;
 mod format;
 mod jobs;
+#[cfg(feature = "std")]
+mod pool;
 
 pub use decode::Decoder;
 pub use encode::{Bzip2Options, Encoder};

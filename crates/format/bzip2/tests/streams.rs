@@ -75,6 +75,22 @@ fn threads_and_cuts_change_nothing() {
 }
 
 #[test]
+fn a_codec_may_be_reset_or_dropped_while_its_threads_work() {
+    let (input, mut buffer) = (many_blocks(), vec![0; 150_000]);
+    let code = compress(&input, 1);
+    let encoder: Box<dyn Incremental> = Box::new(Encoder::new(options(1, 2)).unwrap());
+    let decoder = Box::new(Decoder::new(Limits::default()).threads(Threads::new(2)));
+    for (mut codec, from, to) in [(encoder, &input, &code), (decoder, &code, &input)] {
+        codec.process(from, &mut buffer, Flush::None).unwrap();
+        codec.reset();
+        let mut output = Vec::new();
+        assert!(codec.process_all(from, &mut output) == Ok(from.len()) && output == *to);
+        codec.reset();
+        codec.process(from, &mut buffer, Flush::None).unwrap();
+    }
+}
+
+#[test]
 fn a_flush_makes_all_input_so_far_readable() {
     let mut writer = Writer::new(Vec::new(), Encoder::new(options(9, 2)).unwrap());
     let mut ours = Decoder::new(Limits::default()).threads(Threads::new(2));

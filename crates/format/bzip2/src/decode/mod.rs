@@ -6,7 +6,7 @@ mod fields;
 mod randomised;
 mod stream;
 
-use crate::jobs::Jobs;
+use crate::jobs::{self, Jobs};
 use alloc::boxed::Box;
 use bits::{Bits, Held, Stop};
 use block::Block;
@@ -63,7 +63,7 @@ impl Decoder {
 
     /// Decodes blocks on up to `threads` threads, or on as many as the memory limit has room for.
     ///
-    /// The output is the same, but it runs up to that many blocks behind the input until the input ends
+    /// The output is the same, but it runs up to two blocks a thread behind the input until the input ends
     /// or pauses exactly between two blocks.
     #[must_use]
     pub fn threads(self, threads: Threads) -> Self {
@@ -73,7 +73,7 @@ impl Decoder {
     /// How many blocks may be under way.
     fn width(&self) -> usize {
         let room = self.limits.memory().saturating_sub(FieldReader::MEMORY);
-        (room / Block::memory(self.block_size)).clamp(1, self.threads.count() as u64) as usize
+        (room / Block::memory(self.block_size)).clamp(1, jobs::depth(self.threads) as u64) as usize
     }
 
     /// Takes one step. Returns the status if no more can be taken.
@@ -139,8 +139,8 @@ impl Decoder {
             Ok(Some(Found::Block { checksum })) => self.begin_block(checksum),
             Ok(Some(Found::OtherBytes)) => self.state.end = Some(Ok(())),
             Ok(None) => {
-                let aside = self.width() > 1;
-                self.reading.take().into_iter().for_each(|block| self.jobs.start(block, aside));
+                let threads = Threads::new(self.threads.count().min(self.width()));
+                self.reading.take().into_iter().for_each(|block| self.jobs.start(block, threads));
             }
             Err(Stop::Fault(error)) => self.state.end = Some(Err(error.at(self.state.consumed))),
             Err(Stop::Starved) => {}

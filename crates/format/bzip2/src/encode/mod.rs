@@ -4,8 +4,9 @@ mod block;
 mod tables;
 mod write;
 
+use crate::crc;
 use crate::format::{BLOCK_UNIT, END_MAGIC, SIGNATURE};
-use crate::{crc, jobs::Jobs};
+use crate::jobs::{self, Jobs};
 use alloc::{boxed::Box, vec::Vec};
 use block::Block;
 use presskit_core::{Flush, Incremental, Progress, Result, Status, Threads, check_range};
@@ -73,23 +74,24 @@ impl Encoder {
 
     /// Takes some input or makes some output. Returns false if it can do neither.
     fn advance(&mut self, input: &mut &[u8], flush: Flush) -> Result<bool> {
-        let threads = self.options.threads.count();
+        let threads = self.options.threads;
         if self.phase == Phase::Header {
             self.ready.extend(SIGNATURE.into_iter().chain([b'0' + self.options.level as u8]));
             self.phase = Phase::Blocks;
-        } else if self.jobs.len() >= threads {
+        } else if self.jobs.len() >= jobs::depth(threads) {
             self.collect()?;
         } else if !input.is_empty() {
             let mut block = self.filling.take().unwrap_or_else(|| self.empty_block());
             *input = &input[block.fill(input, self.options.level as usize * BLOCK_UNIT)..];
             match input {
                 [] => self.filling = Some(block),
-                _ => self.jobs.start(block, threads > 1),
+                _ => self.jobs.start(block, threads),
             }
         } else if flush == Flush::None {
             return Ok(false);
         } else if let Some(block) = self.filling.take() {
-            self.jobs.start(block, false);
+            // A lone block is not worth a thread, as the caller would only wait for it.
+            self.jobs.start(block, if self.jobs.len() == 0 { Threads::ONE } else { threads });
         } else if self.jobs.len() > 0 {
             self.collect()?;
         } else if flush == Flush::Finish {
