@@ -15,7 +15,7 @@ use crate::mixer::{LANES, SELECTORS, Vector};
 use crate::options::Plan;
 use crate::prefix::Prefix;
 use crate::refiner::{Curve, Point};
-use crate::slots::{Bucket, Slot};
+use crate::slots::{Page, Slot};
 use crate::table::Table;
 
 const MATCH_LANE: usize = HASHED + DIRECT;
@@ -72,7 +72,7 @@ pub(crate) struct Prediction {
 
 #[derive(Debug, Default)]
 pub(crate) struct Network {
-    slots: Table<Bucket>,
+    slots: Table<Page>,
     lines: Table<Line>,
     curves: Table<Curve>,
     experts: [Expert; 2],
@@ -82,7 +82,7 @@ clone_in_place!(Network { slots, lines, curves, experts });
 
 impl Network {
     pub(crate) fn bytes_for(plan: &Plan) -> usize {
-        Table::<Bucket>::bytes_for(plan.slots)
+        Table::<Page>::bytes_for(plan.slots)
             + Table::<Line>::bytes_for(plan.lines)
             + Table::<Curve>::bytes_for(plan.curves)
             + 2 * Expert::BYTES
@@ -96,7 +96,7 @@ impl Network {
     }
 
     pub(crate) fn grow(&mut self, plan: &Plan) {
-        self.slots.grow(plan.slots, Bucket::default());
+        self.slots.grow(plan.slots, Page::BLANK);
         self.lines.grow(plan.lines, Line([Counter::EVEN; 16]));
         self.curves.grow(plan.curves, Curve::NEUTRAL);
     }
@@ -104,7 +104,7 @@ impl Network {
     /// Turns to the half of a byte that follows `prefix`, and learns from the half before it.
     #[inline(always)]
     pub(crate) fn advance(&mut self, contexts: &Contexts, prefix: Prefix, nibble: &mut Nibble) {
-        contexts.hashed.iter().for_each(|&hash| self.slots.prefetch(prefix.extend(hash)));
+        contexts.hashed.iter().for_each(|&hash| self.slots.prefetch_slot(hash, prefix));
         contexts.direct.iter().for_each(|&hash| self.lines.prefetch(prefix.extend(hash)));
         self.curves.prefetch(prefix.extend(contexts.refining));
         self.learn(nibble);
@@ -118,7 +118,7 @@ impl Network {
             *line = self.lines.index(prefix.extend(hash));
         }
         for (lane, &hash) in contexts.hashed.iter().enumerate() {
-            (nibble.places[lane], nibble.slots[lane]) = self.slots.find(prefix.extend(hash));
+            (nibble.places[lane], nibble.slots[lane]) = self.slots.find(hash, prefix);
         }
         nibble.is_binary = contexts.is_binary;
     }

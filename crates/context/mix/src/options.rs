@@ -44,7 +44,7 @@ impl Plan {
         let room =
             |per_byte: u64, limit: usize| Room { wanted: len.saturating_mul(per_byte), limit };
         Self {
-            slots: room(128, 50 * share),
+            slots: room(80, 50 * share),
             lines: room(64, share.min(2 << 20)),
             curves: room(64, share.min(2 << 20)),
             window: room(1, 6 * share),

@@ -48,7 +48,7 @@ fn input_beyond_the_budget_comes_back() {
 
 #[test]
 fn memory_is_a_true_bound_that_follows_the_input() {
-    for (len, most) in [(0, 300_000), (1000, 700_000), (20_000, 12_000_000)] {
+    for (len, most) in [(0, 350_000), (1000, 700_000), (20_000, 12_000_000)] {
         let (mut model, text) = (Mix::default(), samples::text(len, 1));
         let peak = heap::measure(|| model.cost(&text)).1.peak as u64;
         assert!(peak <= model.memory(len).compress && model.memory(len).compress < most, "{peak}");

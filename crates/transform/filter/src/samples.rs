@@ -150,7 +150,7 @@ impl Samples {
 
     /// Each number waits for the one before it, so the loop is compiled once for each predictor's weights.
     fn restore<const N: usize, const BIG: bool>(&self, input: &[u8], output: &mut [u8]) {
-        let loops: [fn(&Self, &[u8], &mut [u8]); PREDICTORS.len()] = [
+        let loops: [_; PREDICTORS.len()] = [
             Self::restore_by::<N, BIG, 0>,
             Self::restore_by::<N, BIG, 1>,
             Self::restore_by::<N, BIG, 2>,
