@@ -48,6 +48,12 @@ pub(crate) fn log(value: u32) -> i32 {
     LOGS[value as usize % LOGS.len()].into()
 }
 
+/// The logarithm of the length of a match, which is about the log-odds that it goes on.
+#[inline(always)]
+pub(crate) fn log_len(len: usize) -> i32 {
+    log(len.min(4096) as u32)
+}
+
 /// The probability, never 0 or 1, that has the log-odds `sum / ONE` bits.
 #[inline(always)]
 fn probability(sum: i32) -> i32 {
@@ -119,7 +125,12 @@ impl<const M: usize, const T: usize> Odds<M, T> {
 
     /// Codes a decision and returns it, after learning from it if the side learns.
     #[inline(always)]
-    pub(crate) fn decide<S: Side>(&mut self, side: &mut S, evidence: Evidence<M, T>, truth: bool) -> bool {
+    pub(crate) fn decide<S: Side>(
+        &mut self,
+        side: &mut S,
+        evidence: Evidence<M, T>,
+        truth: bool,
+    ) -> bool {
         self.code(side, evidence, truth, S::LEARNS)
     }
 
@@ -127,7 +138,13 @@ impl<const M: usize, const T: usize> Odds<M, T> {
     ///
     /// Sums wrap. No real input comes near that, and for any other both sides still agree.
     #[inline(always)]
-    pub(crate) fn code(&mut self, side: &mut impl Side, evidence: Evidence<M, T>, truth: bool, learn: bool) -> bool {
+    pub(crate) fn code(
+        &mut self,
+        side: &mut impl Side,
+        evidence: Evidence<M, T>,
+        truth: bool,
+        learn: bool,
+    ) -> bool {
         let Evidence { set, measures, traits } = evidence;
         let (weights, corrections) = (&mut self.weights[set], &mut self.corrections[..T]);
         let mut sum = 0i32;

@@ -87,6 +87,8 @@ impl See {
                     tree.prefetch_successor(context, index);
                     return Found { place, index, count: offer.weight(index), sum: offer.sum };
                 }
+            } else {
+                note!(side, "{}: nothing to offer, so no escape", tree.describe(place));
             }
             excluded = Excluded::AllOf(place.node);
             place = tree.descend(place);

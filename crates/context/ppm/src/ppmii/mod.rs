@@ -14,7 +14,7 @@ mod binary;
 mod inherit;
 mod repeat;
 
-use crate::odds::{Evidence, Odds, class, spread};
+use crate::odds::{Evidence, Odds, class, log_len, spread};
 use crate::see::{Found, See, UNIT, count_limit, log_count};
 use crate::side::{ByteModel, Side, clone_by_field, impl_model};
 use crate::tree::{self, Context, Excluded, Place, Tree};
@@ -70,7 +70,7 @@ impl PpmiiOptions {
 }
 
 type GuessOdds = Odds<1, 5>;
-type RepeatOdds = Odds<0, 2>;
+type RepeatOdds = Odds<1, 2>;
 const ODDS_HEAP: usize = GuessOdds::HEAP + RepeatOdds::HEAP + See::HEAP;
 
 /// PPM with learnt escapes, counts inherited from shorter contexts, and a model of long repeats.
@@ -123,8 +123,11 @@ impl Ppmii {
             class(lead.len / 8) + 16 * class(lead.misses.into()),
             spread(self.recent << 24 | u32::from(expected) << 16),
         ];
-        let hit =
-            self.repeats.decide(side, Evidence { set: 0, measures: [], traits }, byte == expected);
+        let hit = self.repeats.decide(
+            side,
+            Evidence { set: 0, measures: [log_len(lead.len)], traits },
+            byte == expected,
+        );
         if hit && S::LEARNS {
             self.tree.skip(expected);
             self.repeat.extend(self.tree.text());
@@ -236,7 +239,7 @@ impl ByteModel for Ppmii {
         self.repeat.prepare(self.tree.text().len().saturating_add(len));
         self.see.prepare();
         self.guesses.prepare([14]);
-        self.repeats.prepare([]);
+        self.repeats.prepare([16]);
         // Catching up adds nodes, which a trial of the first byte must not do.
         self.stop_skipping();
     }

@@ -49,7 +49,14 @@ clone_by_field!(Repeat { slots, max_slots, window, hash, candidate, lead });
 impl Repeat {
     pub(super) fn new(memory: usize) -> Self {
         let max_slots = (1 << (memory / size_of::<u32>()).ilog2()).clamp(MIN_SLOTS, MAX_SLOTS);
-        Self { slots: Vec::new(), max_slots, window: 0, hash: 0, candidate: 0, lead: Lead::default() }
+        Self {
+            slots: Vec::new(),
+            max_slots,
+            window: 0,
+            hash: 0,
+            candidate: 0,
+            lead: Lead::default(),
+        }
     }
 
     pub(super) fn clear(&mut self) {

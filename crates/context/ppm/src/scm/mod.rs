@@ -41,8 +41,11 @@ struct Slot {
 }
 
 /// What the model needs beside its order-3 table.
-const FIXED_HEAP: usize =
-    256 * size_of::<List>() + RANK_CONTEXTS * size_of::<Shares<4>>() + 17 * size_of::<Shares<2>>();
+const FIXED_HEAP: usize = 12 << 10;
+const _: () = assert!(
+    256 * size_of::<List>() + RANK_CONTEXTS * size_of::<Shares<4>>() + 17 * size_of::<Shares<2>>()
+        <= FIXED_HEAP
+);
 /// The order-3 table starts with this many.
 const MIN_SLOTS: usize = 512;
 /// The order-3 table doubles until it has this many slots for each byte seen, or fills the budget.

@@ -28,8 +28,8 @@ use crate::offer::{Offer, Scratch};
 use crate::side::clone_by_field;
 use alloc::vec::Vec;
 use arena::Arena;
-use core::fmt;
 use budget::{Budget, MAX_ORDER};
+use core::fmt;
 use node::MAX_SIZE;
 use presskit_core::cpu;
 
@@ -225,7 +225,6 @@ impl Tree {
         }
         (place, index)
     }
-
 }
 
 impl fmt::Debug for Tree {
@@ -233,4 +232,3 @@ impl fmt::Debug for Tree {
         f.debug_struct("Tree").field("text", &self.text.len()).finish_non_exhaustive()
     }
 }
-

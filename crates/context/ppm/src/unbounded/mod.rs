@@ -5,7 +5,7 @@
 mod suffix_tree;
 mod table;
 
-use crate::odds::{Evidence, Odds, class, log};
+use crate::odds::{Evidence, Odds, class, log, log_len};
 use crate::side::{Side, clone_by_field};
 use crate::tree::{Place, Tree};
 use presskit_core::note;
@@ -22,7 +22,7 @@ pub(crate) enum Verdict {
     Miss(Option<u8>),
 }
 
-type HitOdds = Odds<1, 3>;
+type HitOdds = Odds<2, 3>;
 
 #[derive(Debug)]
 pub(crate) struct Unbounded {
@@ -54,7 +54,7 @@ impl Unbounded {
     /// Gets ready for `len` more bytes than `tree` has seen.
     pub(crate) fn prepare(&mut self, tree: &Tree, len: usize) {
         self.suffixes.prepare(tree.text().len().saturating_add(len));
-        self.odds.prepare([8]);
+        self.odds.prepare([8, 8]);
     }
 
     /// Codes whether `byte` is what the longest deterministic context predicts, if there is one.
@@ -78,9 +78,11 @@ impl Unbounded {
             symbol.escape_ascii()
         );
         let (count, rivals) = (context.count(index), context.len().min(4));
+        // The eighths fit the logarithm's range, and the small terms keep low counts apart.
+        let log_odds = log(count / 8 + count.min(4)) - log((context.total() - count) / 8 + 1);
         let evidence = Evidence {
             set: rivals,
-            measures: [log(count / 4 + count.min(4)) - log((context.total() - count) / 4 + 1)],
+            measures: [log_odds, log_len(prediction.len)],
             traits: [
                 class(prediction.len / 2) + 16 * rivals + 128 * usize::from(prediction.unbranched),
                 usize::from(self.hits),

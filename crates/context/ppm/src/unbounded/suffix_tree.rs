@@ -153,7 +153,8 @@ impl SuffixTree {
     fn shorten(&self, text: &[u8], point: Point) -> Point {
         let len = point.len - 1;
         let start = text.len() - len;
-        let mut parent = self.branches.get(point.parent as usize).map_or(ROOT, |branch| branch.link);
+        let mut parent =
+            self.branches.get(point.parent as usize).map_or(ROOT, |branch| branch.link);
         loop {
             let child = match self.branches.get(parent as usize) {
                 Some(branch) => self.child(parent, text[start + branch.len as usize]),
@@ -236,7 +237,8 @@ fn branch_key(branch: u32, byte: u8) -> u32 {
 
 #[inline]
 fn root_key(string: &[u8]) -> u32 {
-    let mix = |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mix =
+        |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (words, rest) = string.as_chunks();
     let rest = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
     let hash = words.iter().map(|&word| u64::from_le_bytes(word)).fold(mix(0, rest), mix);

@@ -62,7 +62,8 @@ impl Table {
     /// The first slot of `key` that is vacant, or whose node is accepted.
     #[inline]
     fn probe(&self, key: u32, accept: impl Fn(u32) -> bool) -> usize {
-        let mut index = ((u64::from(key.wrapping_mul(0x9e37_79b1)) * self.slots.len() as u64) >> 32) as usize;
+        let mut index =
+            ((u64::from(key.wrapping_mul(0x9e37_79b1)) * self.slots.len() as u64) >> 32) as usize;
         while let Some(slot) = self.slots.get(index)
             && slot.node != NONE
             && !(slot.key == key && accept(slot.node))

@@ -1,7 +1,7 @@
 //! The worked examples of `ppm`.
 
 use crate::support::{intervals, notes, trained};
-use presskit_arith::Range;
+use presskit_arith::{ArithEncoder, Range};
 use presskit_core::conformance::check_chain_damage;
 use presskit_ppm::{Chain, Escape, Model, Modelled, Ppm, PpmOptions};
 
@@ -65,6 +65,24 @@ fn excluded_symbols_may_count_toward_the_escape() {
     let options = PpmOptions::default().order(2).escape(Escape::C).update_exclusion(false);
     let mut model = model(options.count_excluded(true), b"aaacc");
     assert_eq!(intervals(&mut model, b"a"), [(1, 1, 2), (0, 3, 5)]);
+}
+
+#[test]
+fn this_is_th_with_the_arithmetic_coder_at_6_bits() {
+    let options = PpmOptions::default().order(2).escape(Escape::A);
+    let mut model = model(options.exclusion(false).update_exclusion(false), b"this is");
+    let mut output = Vec::new();
+    let mut encoder = ArithEncoder::new(&mut output, 6).unwrap();
+    for (byte, expected, bits, bounds) in [
+        (b" ", &[(0, 1, 2)][..], "0", (0, 63)),
+        (b"t", &[(1, 1, 2), (1, 1, 2), (0, 1, 9)], "011000", (0, 55)),
+        (b"h", &[(0, 1, 2)], "0110000", (0, 55)),
+    ] {
+        assert_eq!(intervals(&mut model.clone(), byte), expected);
+        model.encode(byte, &mut encoder).unwrap();
+        assert_eq!(encoder.bits().map(|bit| if bit { '1' } else { '0' }).collect::<String>(), bits);
+        assert_eq!(encoder.bounds(), bounds);
+    }
 }
 
 #[test]

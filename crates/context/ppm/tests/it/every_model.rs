@@ -163,10 +163,46 @@ suite!(ppmz, Ppmz, PpmzOptions);
 suite!(ppmii, Ppmii, PpmiiOptions);
 suite!(scm, Scm, ScmOptions);
 
+/// Pieces of earlier text with changes between them, which start and break long repeats.
+fn patchwork(len: usize) -> Vec<u8> {
+    let mut text = samples::text(300, 1);
+    for &[from, len, byte] in samples::random(len / 40, 2).as_chunks().0 {
+        let start = text.len() - 1 - usize::from(from);
+        (start..start + usize::from(len)).for_each(|place| text.push(text[place]));
+        text.push(byte);
+    }
+    text
+}
+
+#[test]
+fn the_extreme_orders_work_in_the_smallest_budget() {
+    let input = [patchwork(40_000), samples::random(3000, 1), patchwork(5000)].concat();
+    for order in [0, 1, 2, 16, 33, 64] {
+        let memory = SMALL_BUDGET;
+        for mut chain in [
+            chain(Ppm::new(PpmOptions::default().order(order).memory(memory / 2)).unwrap()),
+            chain(PpmStar::new(PpmStarOptions::default().order(order).memory(memory)).unwrap()),
+            chain(Ppmz::new(PpmzOptions::default().order(order).memory(memory)).unwrap()),
+            chain(Ppmii::new(PpmiiOptions::default().order(order).memory(memory)).unwrap()),
+        ] {
+            let (mut code, mut output) = (Vec::new(), Vec::new());
+            chain.compress(&input, &mut code).unwrap();
+            chain.decompress(&code, &mut output, Limits::default()).unwrap();
+            assert!(output == input, "order {order}");
+        }
+    }
+}
+
 #[test]
 fn an_order_out_of_range_is_an_error_that_gives_the_range() {
-    let error = Ppm::new(PpmOptions::default().order(65)).unwrap_err();
-    assert_eq!(error.to_string(), "order must be from 0 to 64, not 65");
+    for error in [
+        Ppm::new(PpmOptions::default().order(65)).unwrap_err(),
+        PpmStar::new(PpmStarOptions::default().order(65)).unwrap_err(),
+        Ppmz::new(PpmzOptions::default().order(65)).unwrap_err(),
+        Ppmii::new(PpmiiOptions::default().order(65)).unwrap_err(),
+    ] {
+        assert_eq!(error.to_string(), "order must be from 0 to 64, not 65");
+    }
 }
 
 #[test]
@@ -187,6 +223,5 @@ fn priming_on_half_of_bib_halves_messages_from_the_other_half() {
     };
     let cold = total(&|| chain(Ppm::default()));
     let primed = total(&|| chain(Primed::new(Ppm::default(), sample).unwrap()));
-    println!("{primed} bytes primed, {cold} not");
     assert!(2 * primed <= cold, "{primed} bytes primed, {cold} not");
 }

@@ -2,8 +2,11 @@
 
 mod classic;
 mod every_model;
+mod ppmii;
 mod reference;
+mod scm;
 mod support;
+mod unbounded;
 
 #[global_allocator]
 static ALLOCATOR: presskit_dev::heap::Counting = presskit_dev::heap::Counting;

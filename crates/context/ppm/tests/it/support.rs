@@ -1,6 +1,6 @@
 //! Ways to watch a model.
 
-use presskit_core::{IntervalEncoder, Model, Observer, Result};
+use presskit_core::{IntervalEncoder, Model, Observer, Predict, Result};
 
 /// The start, size and total of an interval.
 pub(crate) type Interval = (u32, u32, u32);
@@ -49,6 +49,11 @@ pub(crate) fn notes(model: &mut impl Model, text: &[u8]) -> Vec<String> {
     let mut recorder = Recorder { notes: Some(Vec::new()), ..Recorder::default() };
     model.encode(text, &mut recorder).unwrap();
     recorder.notes.unwrap()
+}
+
+/// The probability that `model` gives to `byte` coming next.
+pub(crate) fn share(model: &mut impl Predict, byte: u8) -> f64 {
+    model.distribution()[usize::from(byte)]
 }
 
 /// `model`, after it has seen `text`.
