@@ -63,13 +63,8 @@ impl Dictionary {
             self.oldest = end - self.capacity / 4;
             self.next = self.oldest;
         }
-        for at in self.next..end {
-            self.tree.insert(Entry {
-                key: context(past, at),
-                position: at as u32,
-                tag: tag(past, at),
-            });
-        }
+        let entry = |at| Entry { key: context(past, at), position: at as u32, tag: tag(past, at) };
+        self.tree.extend(self.next..end, entry);
         self.next = end;
     }
 

@@ -7,8 +7,9 @@
 use crate::code::{MAX_LEN, steps};
 use crate::dictionary::{TAG, tag};
 use crate::tree::{Place, Tree};
+use wide::{CmpEq, i32x4};
 
-/// Tags are tested this many at a time, in a form that compiles to vector code.
+/// Tags are tested this many at a time.
 const LANES: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -114,15 +115,19 @@ impl<'a> Funnel<'a> {
 /// A bit for each of up to [`LANES`] tags, from `start` steps into a run, that has the `wanted` bytes under `mask`.
 #[inline(always)]
 fn hits(tags: &[u32], start: usize, upward: bool, wanted: u32, mask: u32) -> u32 {
-    let test = |tags: &[u32]| {
-        let lanes = tags.iter().enumerate();
-        lanes.fold(0u32, |hits, (lane, tag)| hits | u32::from((tag ^ wanted) & mask == 0) << lane)
+    let test = |tags: &[u32; LANES]| {
+        let [wanted, mask] = [wanted & mask, mask].map(|word| i32x4::splat(word.cast_signed()));
+        tags.as_chunks::<4>().0.iter().rfold(0, |hits, four| {
+            let four = i32x4::new(four.map(u32::cast_signed));
+            hits << 4 | (four & mask).cmp_eq(wanted).move_mask() as u32
+        })
     };
     let count = LANES.min(tags.len() - start);
-    let tags = &tags[if upward { start } else { tags.len() - start - count }..][..count];
-    let hits = match tags.first_chunk::<LANES>() {
-        Some(full) => test(full),
-        None => test(tags),
+    let first = if upward { start } else { tags.len() - start - count };
+    // The end of a run is tested by moving the lanes back, if the run is long enough.
+    let hits = match tags.len().checked_sub(LANES).map(|last| first.min(last)) {
+        Some(from) => tags[from..].first_chunk().map_or(0, test) >> (first - from) & !(!0 << count),
+        None => tags.iter().rfold(0, |hits, tag| hits << 1 | u32::from((tag ^ wanted) & mask == 0)),
     };
     if upward || hits == 0 { hits } else { hits.reverse_bits() >> (32 - count) }
 }

@@ -12,12 +12,12 @@ pub struct AcbOptions {
 
 impl Default for AcbOptions {
     fn default() -> Self {
-        Self { neighbours: 256, memory: 32 << 20 }
+        Self { neighbours: 128, memory: 32 << 20 }
     }
 }
 
 impl AcbOptions {
-    /// How many neighbours on each side of the anchor may be chosen: 1 to 65536, by default 256.
+    /// How many neighbours on each side of the anchor may be chosen: 1 to 65536, by default 128.
     #[must_use]
     pub fn neighbours(self, neighbours: usize) -> Self {
         Self { neighbours, ..self }

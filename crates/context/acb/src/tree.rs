@@ -4,12 +4,15 @@
 //! its own, so the neighbours of a place are read as a few contiguous runs.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 use presskit_core::cpu;
 
 /// The entries of a full leaf. Larger leaves are quicker to scan and slower to add to.
 const LEAF: usize = 128;
 /// The children of a full branch.
 const BRANCH: usize = 64;
+/// The most entries whose leaves are fetched together.
+const TOGETHER: usize = 8;
 /// Fills the unused keys and bounds of a node. No key is above it, so a search needs no lengths.
 const UNUSED: u64 = u64::MAX;
 /// The link at either end of the list of leaves.
@@ -23,6 +26,14 @@ struct Leaf {
     keys: [u64; LEAF],
     positions: [u32; LEAF],
     tags: [u32; LEAF],
+}
+
+impl Leaf {
+    #[inline(always)]
+    fn prefetch(&self) {
+        cpu::prefetch(core::slice::from_ref(&self.len), 0);
+        (7..LEAF).step_by(8).for_each(|index| cpu::prefetch(&self.keys, index));
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -108,20 +119,45 @@ impl Tree {
         (self.root, self.height) = (0, 0);
     }
 
+    /// The leaf where `key` belongs.
+    #[inline(always)]
+    fn leaf_of(&self, key: u64) -> u32 {
+        (0..self.height).fold(self.root, |node, _| {
+            let branch = &self.branches[node as usize];
+            branch.children[rank(&branch.bounds, key)]
+        })
+    }
+
     /// The place of a new entry with `key`: after all smaller keys, and before all others.
     #[inline(always)]
     pub(crate) fn find(&self, key: u64) -> Place {
-        let leaf = (0..self.height).fold(self.root, |node, _| {
-            let branch = &self.branches[node as usize];
-            branch.children[rank(&branch.bounds, key)]
-        });
+        let leaf = self.leaf_of(key);
         Place { leaf, index: rank(&self.leaves[leaf as usize].keys, key) }
     }
 
+    /// Adds the entries of `positions` in order. Leaves are seldom in the cache, so those of several
+    /// entries are fetched together.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, entry: Entry) {
-        let Place { leaf, index } = self.find(entry.key);
+    pub(crate) fn extend(&mut self, positions: Range<usize>, entry: impl Fn(usize) -> Entry) {
+        for start in positions.clone().step_by(TOGETHER) {
+            let (group, unsplit) = (start..positions.end.min(start + TOGETHER), self.leaves.len());
+            let mut leaves = [0; TOGETHER];
+            for (at, leaf) in group.clone().zip(&mut leaves) {
+                *leaf = self.leaf_of(entry(at).key);
+                self.leaves[*leaf as usize].prefetch();
+            }
+            for (entry, leaf) in group.map(&entry).zip(leaves) {
+                let leaf =
+                    if self.leaves.len() == unsplit { leaf } else { self.leaf_of(entry.key) };
+                self.insert(leaf, entry);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, leaf: u32, entry: Entry) {
         let node = &mut self.leaves[leaf as usize];
+        let index = rank(&node.keys, entry.key);
         insert(&mut node.keys, node.len, index, entry.key);
         insert(&mut node.positions, node.len, index, entry.position);
         insert(&mut node.tags, node.len, index, entry.tag);
@@ -193,6 +229,9 @@ impl Tree {
                 None => 0..leaf.len,
             };
             id = if upward { leaf.after } else { leaf.before };
+            if let Some(next) = self.leaves.get(id as usize) {
+                (0..LEAF).step_by(16).for_each(|index| cpu::prefetch(&next.tags, index));
+            }
             Some(Run {
                 keys: &leaf.keys[range.clone()],
                 positions: &leaf.positions[range.clone()],

@@ -144,7 +144,7 @@ fn a_sink_can_refuse_matches_and_stop_the_parse() {
             self.0.literal(byte);
         }
         fn copy(&mut self, found: Match) {
-            assert!(found.len >= 5 && found.distance % 2 == 0);
+            assert!(found.len >= 5 && found.distance.is_multiple_of(2));
             self.0.copy(found);
         }
         fn min_match(&self) -> usize {

@@ -3,6 +3,7 @@
 use presskit_core::conformance::{check_chain, samples};
 use presskit_core::{Stream, Streams};
 use presskit_dev::heap::{Counting, measure};
+use presskit_huffman::{AdaptiveHuffman, Huffman};
 use presskit_lz77::*;
 
 #[global_allocator]
@@ -69,6 +70,37 @@ fn lzfg_conforms() {
 #[test]
 fn lz_fast_conforms() {
     check_chain(|| chain(LzFast::default()));
+}
+
+#[test]
+fn they_pair_with_prefix_coders_and_with_each_other() {
+    let start = Chain::builder;
+    check_chain(|| start().transform(LzFast::default()).coder(Huffman::default()).unwrap());
+    check_chain(|| start().transform(Lzss::default()).coder(AdaptiveHuffman::default()).unwrap());
+    // The second stage takes the first one's alphabet of four.
+    check_chain(|| {
+        start().transform(Lzfg::default()).transform(Lz77::default()).coder(Plain).unwrap()
+    });
+}
+
+#[test]
+fn lz_fast_reaches_across_its_window_and_reuses_a_distance() {
+    let record = samples::random(300, 1);
+    let mut changed = record.clone();
+    changed[150] ^= 1;
+    for gap in [40, (4 << 20) - 300] {
+        let input = [&record[..], &vec![0; gap], &changed].concat();
+        let (mut stage, mut output) = (LzFast::default(), Stream::new(256));
+        let tokens: Vec<Token> = stage.tokens(&input).collect();
+        let copy = |len| Token::Match(Match { distance: 300 + gap as u32, len });
+        assert!(tokens.ends_with(&[copy(150), Token::Literal(changed[150]), copy(149)]));
+
+        let mut streams = Streams::new(&stage.alphabets(256).unwrap());
+        stage.forward(input[..].into(), &mut streams).unwrap();
+        assert_eq!(streams.streams[2].symbols().bytes().last(), Some(&0));
+        stage.inverse(&streams, input.len(), &mut output).unwrap();
+        assert!(output.symbols().bytes() == input);
+    }
 }
 
 #[test]
