@@ -12,7 +12,7 @@ mod stage;
 
 pub use list::MtfList;
 pub use presskit_core::{Error, Result, Transform};
-pub use runs::{Runs, runs};
+pub use runs::runs;
 pub use splay::SplayList;
 pub use splay_stage::MtfSplay;
 pub use stage::{Mtf, Mtf1, MtfOptions, Start};

@@ -89,24 +89,14 @@ impl MtfList {
     /// The place of `symbol`. The list stays as it is.
     #[inline(always)]
     pub fn rank(&self, symbol: u8) -> u8 {
-        let wanted = u8x16::splat(symbol);
-        for (index, [low, high]) in self.lanes.as_chunks::<2>().0.iter().enumerate() {
-            // Joining two masks end to end would let the compiler fuse the loads into a straddling one.
-            let (low, high) = (low.cmp_eq(wanted), high.cmp_eq(wanted));
-            let places = (low | high).move_mask();
-            if places != 0 {
-                let lane = 2 * index + usize::from(high.any());
-                return (lane * LANE) as u8 + places.trailing_zeros() as u8;
-            }
-        }
-        unreachable!("the list holds every byte")
+        find(&self.lanes, u8x16::splat(symbol))
     }
 
     /// Returns the place of `symbol`, and moves it to the front.
     #[inline(always)]
     pub fn encode(&mut self, symbol: u8) -> u8 {
         let rank = self.rank(symbol);
-        self.move_to_front(rank, symbol);
+        shift(&mut self.lanes, rank.into(), u8x16::splat(symbol));
         rank
     }
 
@@ -114,32 +104,15 @@ impl MtfList {
     #[inline(always)]
     pub fn decode(&mut self, rank: u8) -> u8 {
         let symbol = self.get(rank);
-        self.move_to_front(rank, symbol);
+        shift(&mut self.lanes, rank.into(), u8x16::splat(symbol));
         symbol
-    }
-
-    #[inline(always)]
-    fn move_to_front(&mut self, rank: u8, symbol: u8) {
-        let (mut before, mut place) = (u8x16::splat(symbol), usize::from(rank));
-        for group in self.lanes.as_chunks_mut::<2>().0 {
-            let [low, high] = *group;
-            let behind = BEHIND[(GROUP - 1).saturating_sub(place)..][..GROUP].as_chunks().0;
-            *group = [
-                select(u8x16::new(behind[0]), low, shift_in(before, low)),
-                select(u8x16::new(behind[1]), high, shift_in(low, high)),
-            ];
-            if place < GROUP {
-                return;
-            }
-            (before, place) = (high, place - GROUP);
-        }
     }
 
     /// Swaps the first two symbols.
     #[inline(always)]
     pub(crate) fn swap_front(&mut self) {
-        let lane = self.lanes[0].to_array();
-        self.lanes[0] = u8x16::new(array::from_fn(|i| lane[if i < 2 { 1 - i } else { i }]));
+        let second = u8x16::splat(self.get(1));
+        [self.lanes[0], _] = shift_up_to(1, second, [self.lanes[0], second]);
     }
 
     /// Appends the rank of each byte of `input` to `ranks`, moving each to the front.
@@ -151,10 +124,23 @@ impl MtfList {
         cpu::dispatch(
             #[inline(always)]
             || {
+                // The first group stays in registers for as long as the symbols are found in it.
+                let mut front = [self.lanes[0], self.lanes[1]];
                 for (symbol, len) in runs(input) {
-                    ranks[at] = self.encode(symbol);
+                    let wanted = u8x16::splat(symbol);
+                    let places = front[0].cmp_eq(wanted).move_mask()
+                        | front[1].cmp_eq(wanted).move_mask() << LANE;
+                    if places != 0 {
+                        ranks[at] = places.trailing_zeros() as u8;
+                        front = shift_up_to(places.trailing_zeros() as usize, wanted, front);
+                    } else {
+                        ranks[at] = GROUP as u8 + find(&self.lanes[2..], wanted);
+                        shift(&mut self.lanes[2..], usize::from(ranks[at]) - GROUP, front[1]);
+                        front = shift_up_to(GROUP, wanted, front);
+                    }
                     at += len;
                 }
+                self.lanes[..2].copy_from_slice(&front);
             },
         );
     }
@@ -182,6 +168,44 @@ impl MtfList {
         );
         output.extend(rest.iter().map(|&rank| self.decode(rank)));
     }
+}
+
+/// The place in `lanes` of the byte that fills `wanted`.
+#[inline(always)]
+fn find(lanes: &[u8x16], wanted: u8x16) -> u8 {
+    for (index, [low, high]) in lanes.as_chunks::<2>().0.iter().enumerate() {
+        // Joining two masks end to end would let the compiler fuse the loads into a straddling one.
+        let (low, high) = (low.cmp_eq(wanted), high.cmp_eq(wanted));
+        let places = (low | high).move_mask();
+        if places != 0 {
+            let lane = 2 * index + usize::from(high.any());
+            return (lane * LANE) as u8 + places.trailing_zeros() as u8;
+        }
+    }
+    unreachable!("the list holds every byte")
+}
+
+/// Drops the byte at `place` from `lanes`, and puts the last byte of `before` in front.
+#[inline(always)]
+fn shift(lanes: &mut [u8x16], mut place: usize, mut before: u8x16) {
+    for group in lanes.as_chunks_mut::<2>().0 {
+        let last = group[1];
+        *group = shift_up_to(place, before, *group);
+        if place < GROUP {
+            return;
+        }
+        (before, place) = (last, place - GROUP);
+    }
+}
+
+/// `group` with its places up to `place` moved back one, and the last byte of `before` in front.
+#[inline(always)]
+fn shift_up_to(place: usize, before: u8x16, [low, high]: [u8x16; 2]) -> [u8x16; 2] {
+    let behind = BEHIND[(GROUP - 1).saturating_sub(place)..][..GROUP].as_chunks().0;
+    [
+        select(u8x16::new(behind[0]), low, shift_in(before, low)),
+        select(u8x16::new(behind[1]), high, shift_in(low, high)),
+    ]
 }
 
 /// `lane` moved back one place, with the last byte of `before` in front.

@@ -20,13 +20,12 @@ pub(crate) fn differences(a: &[u8; SPAN], b: &[u8; SPAN]) -> u64 {
 /// assert_eq!(runs, [(b'a', 3), (b'b', 1), (b'c', 2)]);
 /// ```
 #[inline(always)]
-pub fn runs(input: &[u8]) -> Runs<'_> {
+pub fn runs(input: &[u8]) -> impl Iterator<Item = (u8, usize)> + Clone {
     Runs { input, start: 0, scanned: 0, ends: 0 }
 }
 
-/// The iterator that [`runs`] returns.
-#[derive(Clone, Debug)]
-pub struct Runs<'a> {
+#[derive(Clone)]
+struct Runs<'a> {
     input: &'a [u8],
     start: usize,
     scanned: usize,

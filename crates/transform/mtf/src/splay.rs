@@ -12,12 +12,21 @@ use core::{cmp::Ordering, hint::select_unpredictable, ops::Range};
 const NONE: u32 = 0;
 
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(16))]
 struct Node {
-    time: u64,
+    time: u32,
     newer: u32,
     older: u32,
     /// The size of the `newer` subtree.
     count: u32,
+}
+
+/// The nodes that were hung last on the newer and the older side tree of a splay.
+#[derive(Clone, Copy)]
+struct Sides {
+    newer: u32,
+    before_newer: u32,
+    older: u32,
 }
 
 /// A move-to-front list of the symbols `0..len`, which can grow.
@@ -35,12 +44,12 @@ pub struct SplayList {
     /// Symbol `s` has node `s + 1`. An unused list has no nodes at all.
     nodes: Vec<Node>,
     root: u32,
-    clock: u64,
+    clock: u32,
 }
 
 impl SplayList {
     /// The most symbols that a list can hold.
-    pub const MAX_LEN: usize = u32::MAX as usize - 1;
+    pub const MAX_LEN: usize = 1 << 31;
 
     /// The heap that each symbol takes, in bytes.
     pub const BYTES_PER_SYMBOL: usize = size_of::<Node>();
@@ -61,7 +70,7 @@ impl SplayList {
         self.nodes.clear();
         presskit_core::cpu::reserve(&mut self.nodes, len + 1);
         self.nodes.resize(len + 1, Node::default());
-        self.clock = len as u64;
+        self.clock = len as u32;
         self.root = self.balance(2..len as u32 + 1);
         if len > 0 {
             self.make_newest(1, self.root);
@@ -75,7 +84,7 @@ impl SplayList {
         }
         let middle = nodes.start.midpoint(nodes.end);
         *self.node(middle) = Node {
-            time: self.clock - u64::from(middle),
+            time: self.clock - middle,
             newer: self.balance(nodes.start..middle),
             older: self.balance(middle + 1..nodes.end),
             count: middle - nodes.start,
@@ -134,7 +143,7 @@ impl SplayList {
     }
 
     #[inline]
-    fn count_newer(&self, time: u64) -> u32 {
+    fn count_newer(&self, time: u32) -> u32 {
         let (mut node, mut passed) = (&self.nodes[self.root as usize], 0);
         while node.time != time {
             let is_older = time < node.time;
@@ -148,6 +157,17 @@ impl SplayList {
         *self.node(index) = Node { time: self.clock, newer: NONE, older, count: 0 };
         self.clock += 1;
         self.root = index;
+        if self.clock == u32::MAX {
+            self.restart_clock();
+        }
+    }
+
+    /// Stamps every node afresh, oldest first, which leaves the list as it was.
+    #[cold]
+    fn restart_clock(&mut self) {
+        self.clock = 0;
+        let last = self.len() as u32 - 1;
+        (0..=last).for_each(|_| self.move_to_front(last));
     }
 
     fn move_to_front(&mut self, rank: u32) {
@@ -155,30 +175,37 @@ impl SplayList {
         if rank == 0 {
             return;
         }
-        let found = self.splay(self.root, rank);
-        let Node { newer, older, .. } = *self.node(found);
-        let joint = self.splay(newer, rank - 1);
-        self.node(joint).older = older;
-        self.make_newest(found, joint);
+        let mut sides = Sides { newer: NONE, before_newer: NONE, older: NONE };
+        let found = self.descend(self.root, rank, &mut sides);
+        let Node { newer, older, count, .. } = *self.node(found);
+        // The splay ends with the next newer node as the root, since the one that was found leaves.
+        let heir = match count {
+            0 => core::mem::replace(&mut sides.newer, sides.before_newer),
+            _ => self.descend(newer, count - 1, &mut sides),
+        };
+        self.node(sides.newer).older = self.node(heir).newer;
+        self.node(sides.older).newer = older;
+        let Node { newer: older, older: newer, .. } = *self.node(NONE);
+        *self.node(heir) = Node { newer, older, count: rank - 1, ..*self.node(heir) };
+        self.make_newest(found, heir);
     }
 
-    /// Brings the node with `rank` newer ones to the root of the tree under `top`, and returns it.
+    /// Returns the node with `place` newer ones in the tree under `top`.
     ///
-    /// This is the top-down splay: nodes passed on the way are hung on a newer and an older side tree,
-    /// with a rotation wherever two steps go the same way.
-    fn splay(&mut self, mut top: u32, rank: u32) -> u32 {
-        let (mut newer_side, mut older_side) = (NONE, NONE);
-        let mut place = rank;
+    /// This is the way down of a top-down splay: nodes that are passed are hung on the side trees, with a
+    /// rotation wherever two steps go the same way.
+    #[inline(always)]
+    fn descend(&mut self, mut top: u32, mut place: u32, sides: &mut Sides) -> u32 {
         loop {
             let node = *self.node(top);
             match place.cmp(&node.count) {
-                Ordering::Equal => break,
+                Ordering::Equal => return top,
                 Ordering::Less => {
                     if place < self.node(node.newer).count {
                         top = self.lift_newer(top);
                     }
-                    self.node(older_side).newer = top;
-                    older_side = top;
+                    self.node(sides.older).newer = top;
+                    sides.older = top;
                     self.node(top).count -= place + 1;
                     top = self.node(top).newer;
                 }
@@ -186,19 +213,13 @@ impl SplayList {
                     if place - node.count - 1 > self.node(node.older).count {
                         top = self.lift_older(top);
                     }
-                    self.node(newer_side).older = top;
-                    newer_side = top;
+                    self.node(sides.newer).older = top;
+                    (sides.before_newer, sides.newer) = (sides.newer, top);
                     place -= self.node(top).count + 1;
                     top = self.node(top).older;
                 }
             }
         }
-        let found = *self.node(top);
-        self.node(newer_side).older = found.newer;
-        self.node(older_side).newer = found.older;
-        let sides = *self.node(NONE);
-        *self.node(top) = Node { newer: sides.older, older: sides.newer, count: rank, ..found };
-        top
     }
 
     /// Rotates the newer child of `parent` above it, and returns that child.
@@ -220,5 +241,24 @@ impl SplayList {
         self.node(child).newer = parent;
         self.node(child).count += count + 1;
         child
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_survive_the_end_of_the_clock() {
+        for len in [1, 2, 50] {
+            let (mut list, mut late) = (SplayList::new(len), SplayList::new(len));
+            late.clock = u32::MAX - 20;
+            for step in 0..100 {
+                let symbol = step * step % list.len();
+                assert_eq!(late.encode(symbol), list.encode(symbol));
+                assert!(step % 3 > 0 || late.push() == list.push());
+            }
+            assert!(late.clock < 1000);
+        }
     }
 }
