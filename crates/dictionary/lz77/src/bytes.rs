@@ -45,6 +45,11 @@ impl Hasher {
         Self::new(key, 64 - self.shift)
     }
 
+    /// The bytes in a key.
+    pub(crate) fn key(self) -> usize {
+        8 - self.factor.trailing_zeros() as usize / 8
+    }
+
     pub(crate) fn slots(self) -> usize {
         1 << (64 - self.shift)
     }
@@ -78,9 +83,29 @@ pub(crate) fn common_len(data: &[u8], earlier: usize, at: usize, limit: usize) -
     }
 }
 
+/// [`common_len`] for a loop over many candidates. It looks at 32 bytes before it branches.
+#[inline(always)]
+pub(crate) fn common_len_of_many(data: &[u8], earlier: usize, at: usize, limit: usize) -> usize {
+    if at + 32 <= data.len() {
+        let [a, b] = [array::<32>(data, earlier), array(data, at)];
+        let equal = |half: usize| equal_of_16(array(&a, half), array(&b, half)) << half;
+        let len = (equal(0) | equal(16)).trailing_ones() as usize;
+        if len < 32 {
+            return len.min(limit);
+        }
+    }
+    long_common_len(&data[earlier..], &data[at..], limit)
+}
+
+/// A bit for each pair of bytes that agree.
+#[inline(always)]
+fn equal_of_16(a: [u8; 16], b: [u8; 16]) -> u32 {
+    u8x16::new(a).cmp_eq(u8x16::new(b)).move_mask() as u32
+}
+
 #[inline(always)]
 fn common_of_16(a: [u8; 16], b: [u8; 16]) -> usize {
-    (u8x16::new(a).cmp_eq(u8x16::new(b)).move_mask() as u32).trailing_ones() as usize
+    equal_of_16(a, b).trailing_ones() as usize
 }
 
 /// Kept out of line, so that the loops that call [`common_len`] stay small.

@@ -20,6 +20,8 @@ pub(crate) struct Batch<'a> {
     pub(super) text: &'a [u8],
     pub(super) stamp: u32,
     pub(super) len: usize,
+    /// The shortest match that is wanted.
+    pub(super) min_match: usize,
 }
 
 impl Batch<'_> {
@@ -47,6 +49,15 @@ impl Batch<'_> {
                 (done..).map(|at| word(self.text, at)).zip(rest).for_each(file);
             },
         );
+    }
+
+    /// Puts each position at the head of its chain, and the former head in the ring `links`.
+    #[inline(always)]
+    pub(super) fn file_chained(self, heads: &mut [u32], hasher: Hasher, links: &mut [u32]) {
+        let own = self.within(links.len());
+        self.for_each(&mut links[own], move |word, stamp, link| {
+            *link = replace(&mut heads[hasher.slot(word)], stamp);
+        });
     }
 
     /// Makes each position the newest of its key in `table`, and puts the distance to the former one

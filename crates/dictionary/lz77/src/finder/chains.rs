@@ -10,11 +10,7 @@ pub(crate) struct Chains;
 impl Structure for Chains {
     #[inline(always)]
     fn file(tables: &mut Tables<'_>, batch: Batch<'_>) {
-        let (heads, hasher) = (&mut *tables.heads, tables.hasher);
-        let links = batch.within(tables.links.len());
-        batch.for_each(&mut tables.links[links], move |word, stamp, link| {
-            *link = core::mem::replace(&mut heads[hasher.slot(word)], stamp);
-        });
+        batch.file_chained(tables.heads, tables.hasher, tables.links);
     }
 
     #[inline(always)]

@@ -13,6 +13,8 @@ pub(super) const KEY: usize = 4;
 pub(crate) trait Structure {
     /// Whether positions are added by searching for them, rather than by [`file`](Self::file).
     const ADDS_BY_SEARCH: bool = false;
+    /// Whether it finds the matches below [`KEY`] bytes itself.
+    const FILES_SHORT_KEYS: bool = false;
 
     /// Adds positions, ahead of the search.
     fn file(tables: &mut Tables<'_>, batch: Batch<'_>);
@@ -64,10 +66,15 @@ impl<F: FnMut(Match)> Query<'_, F> {
     /// Reports the match from `earlier` if it is the longest so far.
     #[inline(always)]
     pub(super) fn offer(&mut self, earlier: usize) {
-        let len = common_len(self.data, earlier, self.at, self.limit);
+        self.report(self.at - earlier, common_len(self.data, earlier, self.at, self.limit));
+    }
+
+    /// Reports a match that was measured, if it is the longest so far.
+    #[inline(always)]
+    pub(super) fn report(&mut self, distance: usize, len: usize) {
         if len > self.best {
             self.best = len;
-            (self.found)(Match { distance: (self.at - earlier) as u32, len: len as u32 });
+            (self.found)(Match { distance: distance as u32, len: len as u32 });
         }
     }
 
@@ -122,7 +129,8 @@ impl<'a, S: Structure> Index<'a, S> {
     /// How many positions from `at` need no search.
     #[inline(always)]
     pub(crate) fn barren(&self, at: usize) -> usize {
-        let filed = if self.options.min_match < KEY { 0 } else { self.progress.filed };
+        let has_shorts = !S::FILES_SHORT_KEYS && self.options.min_match < KEY;
+        let filed = if has_shorts { 0 } else { self.progress.filed };
         S::barren(&self.tables, self.stamp(at)).min(filed.saturating_sub(at))
     }
 
@@ -147,7 +155,7 @@ impl<'a, S: Structure> Index<'a, S> {
         }
         let query = &mut self.query(data, at, shortest - 1, depth, found);
         for len in 2..KEY {
-            if query.best < len {
+            if !S::FILES_SHORT_KEYS && query.best < len {
                 query.offer_distance(self.short_distances[3 - len][query.stamp as usize % BATCH]);
             }
         }
@@ -160,7 +168,8 @@ impl<'a, S: Structure> Index<'a, S> {
         let mut from = self.progress.filed.max(at.saturating_sub(self.tables.window));
         while from <= at {
             let (text, stamp) = (&data[from..], self.stamp(from));
-            let batch = Batch { text, stamp, len: text.len().min(BATCH - stamp as usize % BATCH) };
+            let len = text.len().min(BATCH - stamp as usize % BATCH);
+            let batch = Batch { text, stamp, len, min_match: self.options.min_match };
             let tables = self.short_tables.chunks_mut(1 << self.short_bits);
             let lens = (self.options.min_match..KEY).rev();
             for ((table, distances), len) in tables.zip(&mut *self.short_distances).zip(lens) {

@@ -12,12 +12,14 @@ mod batch;
 mod buckets;
 mod chains;
 mod index;
+mod long_chains;
 mod options;
 mod trees;
 
 pub(crate) use buckets::Buckets;
 pub(crate) use chains::Chains;
 pub(crate) use index::{Index, Structure};
+pub(crate) use long_chains::LongChains;
 pub(crate) use options::MAX_MATCH;
 pub use options::{Finder, FinderOptions};
 pub(crate) use trees::Trees;
@@ -98,9 +100,20 @@ impl Shape {
                 (hash_bits, options.depth.min(2), buckets::LINKS)
             }
             Finder::Chains => (bits.clamp(sparse, 22), 1, chain_ring),
+            Finder::LongChains => {
+                let spares_batch = window >= 64 * BATCH;
+                (
+                    bits.clamp(sparse, 22),
+                    2,
+                    buckets::LINKS + if spares_batch { ring } else { chain_ring },
+                )
+            }
             Finder::Trees => ((bits - 2).clamp(sparse, 22), 1, 2 * ring),
         };
-        let shorts = KEY.saturating_sub(options.min_match);
+        let shorts = match options.finder {
+            Finder::LongChains => 0,
+            _ => KEY.saturating_sub(options.min_match),
+        };
         Self { window, hash_bits, heads: keys << hash_bits, links, shorts, short_bits: sparse - 1 }
     }
 
@@ -115,6 +128,7 @@ macro_rules! with_index {
         match $finder.options.finder {
             $crate::Finder::Buckets => with_index!(Buckets, $finder, $index, $body),
             $crate::Finder::Chains => with_index!(Chains, $finder, $index, $body),
+            $crate::Finder::LongChains => with_index!(LongChains, $finder, $index, $body),
             $crate::Finder::Trees => with_index!(Trees, $finder, $index, $body),
         }
     };

@@ -17,6 +17,9 @@ pub enum Finder {
     /// A list, newest first. Adding a position is cheap, which suits greedy and lazy parsing.
     #[default]
     Chains,
+    /// The newest, and a list of those that share two bytes more. For greedy and lazy parsing it is faster
+    /// than plain chains, but it may miss a match of under six bytes, and does not look for those of two.
+    LongChains,
     /// A binary search tree. Adding costs as much as searching, but a search takes few steps, which
     /// suits optimal parsing and large windows.
     Trees,

@@ -4,7 +4,7 @@ use presskit_core::conformance::{bytes, config, samples};
 use presskit_lz77::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token};
 use proptest::prelude::*;
 
-const FINDERS: [Finder; 3] = [Finder::Buckets, Finder::Chains, Finder::Trees];
+const FINDERS: [Finder; 4] = [Finder::Buckets, Finder::Chains, Finder::LongChains, Finder::Trees];
 
 /// Appends what `tokens` spell.
 pub(crate) fn expand(tokens: impl IntoIterator<Item = Token>, output: &mut Vec<u8>) {
@@ -108,6 +108,19 @@ proptest! {
             prop_assert_eq!(&output, &data);
         }
     }
+}
+
+#[test]
+fn long_chains_find_every_match_of_six_bytes() {
+    let (data, mut finder) = (samples::text(5000, 1), exhaustive(Finder::LongChains));
+    let mut long = 0;
+    for at in 0..data.len() {
+        let (expected, mut found) = (plain_longest(&data, at, 256, 20), Match::default());
+        finder.matches(&data, at, |next| found = next);
+        assert!(found.len <= expected.len && (expected.len < 6 || found == expected), "at {at}");
+        long += usize::from(expected.len >= 6);
+    }
+    assert!(long > 100);
 }
 
 #[test]
