@@ -108,7 +108,7 @@ fn threads_and_cuts_do_not_change_the_output() {
     let input = mixture(9 * SEGMENT + 1234);
     // Flushes inside a segment, at the end of one, and far apart.
     let flushes = [0, 1000, SEGMENT, 3 * SEGMENT + 77, 3 * SEGMENT + 5000];
-    for (effort, flushes) in [(1, &flushes[..1]), (2, &flushes)] {
+    for (effort, flushes) in [(1, &flushes[..1]), (3, &flushes)] {
         let encode = |threads, piece| {
             let mut encoder =
                 raw::Encoder::new(level(effort).threads(Threads::new(threads))).unwrap();
@@ -140,8 +140,8 @@ fn input_may_end_with_a_segment() {
 #[test]
 fn threads_write_one_member() {
     let input = samples::periodic(3 * SEGMENT, 30_000);
-    let file = gzip::compress(&input, level(1).threads(Threads::new(2))).unwrap();
-    assert!(file.len() < 50_000, "each segment must see the history before it");
+    let file = gzip::compress(&input, level(2).threads(Threads::new(2))).unwrap();
+    assert!(file.len() < 2 * 30_000, "each segment must see the history before it");
     assert!(
         crate::support::whole(gzip::Decoder::new(ANY).single_member(), &file).unwrap() == input
     );

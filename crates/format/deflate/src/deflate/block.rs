@@ -148,7 +148,7 @@ pub(super) fn words<const N: usize>(lengths: &[u8; N]) -> [u32; N] {
 struct Spelling {
     /// A literal's word, or a length's with its extra bits.
     heads: [Word; Token::HEADS],
-    distances: [Word; 32],
+    distances: [Word; Token::CLASSES],
     end: Word,
 }
 

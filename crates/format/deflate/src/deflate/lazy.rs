@@ -3,30 +3,37 @@
 //! What a literal costs varies from 2 bits in a genome to 8 in machine code, so it is learnt from each
 //! span for the next.
 
-use super::counts::{BIT, information};
+use super::counts::{BIT, Counts, information};
 use super::levels::{Level, Parse};
 use super::tokens::Tokens;
+use crate::alphabet::{FIRST_LENGTH, MIN_MATCH};
 use presskit_lz77::{Match, MatchFinder, Sink};
 
 /// About what a match costs besides the logarithm of its distance.
-const MATCH_BITS: u32 = 7;
+const MATCH_BITS: u32 = 10;
 /// Lengths that do not pay even at a distance of this many bits are not looked for at all.
-const NEAR_BITS: u32 = 12;
+const NEAR_BITS: u32 = 6;
 /// Where literals are very cheap, the matches of this length and up still have to be found.
 const MAX_SHORTEST: u32 = 10;
 /// The estimate so far weighs as much as this many new literals.
 const INERTIA: u64 = 256;
+/// Looking for the shortest matches takes a table of its own. If they are under one token in this many,
+/// they are not looked for in the next few spans.
+const RARE: u32 = 32;
+const SPANS_WITHOUT: u32 = 7;
 /// The first span is short, since it is parsed on a guess.
 const FIRST_SPAN: usize = 512;
 
 #[derive(Clone, Debug)]
 pub(super) struct LazyParser {
     literal_price: u32,
+    /// The spans that are still to go without matches of three bytes.
+    spans_without: u32,
 }
 
 impl Default for LazyParser {
     fn default() -> Self {
-        Self { literal_price: 6 * BIT }
+        Self { literal_price: 6 * BIT, spans_without: 0 }
     }
 }
 
@@ -42,13 +49,20 @@ impl LazyParser {
         let mut span = FIRST_SPAN;
         loop {
             let rest = tokens.start()..data.len();
-            let sink = &mut Thrifty { tokens, span, literal_price: self.literal_price };
+            let sink = &mut Thrifty {
+                tokens,
+                data,
+                at: rest.start,
+                span,
+                shortest: self.shortest(),
+                literal_price: self.literal_price,
+            };
             let end = match level.parse {
                 Parse::Greedy => finder.greedy(data, rest, sink),
                 _ => finder.lazy(data, rest, sink),
             };
             let closed = tokens.close_span(end);
-            self.learn(closed.counts.literals(), closed.tokens.len() as u32);
+            self.learn(&closed.counts, closed.tokens.len() as u32);
             if end == data.len() {
                 return;
             }
@@ -56,7 +70,18 @@ impl LazyParser {
         }
     }
 
-    fn learn(&mut self, literals: &[u32], tokens: u32) {
+    fn shortest(&self) -> usize {
+        let paying =
+            ((MATCH_BITS + NEAR_BITS) * BIT).div_ceil(self.literal_price).min(MAX_SHORTEST);
+        (paying as usize).max(MIN_MATCH + usize::from(self.spans_without > 0))
+    }
+
+    fn learn(&mut self, counts: &Counts, tokens: u32) {
+        self.spans_without = match self.spans_without {
+            0 if counts.litlen[FIRST_LENGTH] * RARE < tokens => SPANS_WITHOUT,
+            left => left.saturating_sub(1),
+        };
+        let literals = counts.literals();
         let count: u32 = literals.iter().sum();
         let cost = information(literals, tokens) + INERTIA * u64::from(self.literal_price);
         self.literal_price = ((cost / (u64::from(count) + INERTIA)) as u32).max(BIT);
@@ -66,7 +91,11 @@ impl LazyParser {
 /// Takes one span of tokens.
 struct Thrifty<'a> {
     tokens: &'a mut Tokens,
+    data: &'a [u8],
+    /// Where the next token starts.
+    at: usize,
     span: usize,
+    shortest: usize,
     literal_price: u32,
 }
 
@@ -74,16 +103,29 @@ impl Sink for Thrifty<'_> {
     #[inline(always)]
     fn literal(&mut self, byte: u8) {
         self.tokens.literal(byte);
+        self.at += 1;
+    }
+
+    #[inline(always)]
+    fn literals(&mut self, bytes: &[u8]) {
+        match self.data[self.at..].first_chunk() {
+            Some(ahead) if bytes.len() <= ahead.len() => {
+                self.tokens.some_literals(ahead, bytes.len())
+            }
+            _ => self.tokens.literals(bytes),
+        }
+        self.at += bytes.len();
     }
 
     #[inline(always)]
     fn copy(&mut self, found: Match) {
         self.tokens.copy(found);
+        self.at += found.len as usize;
     }
 
     #[inline(always)]
     fn min_match(&self) -> usize {
-        ((MATCH_BITS + NEAR_BITS) * BIT).div_ceil(self.literal_price).min(MAX_SHORTEST) as usize
+        self.shortest
     }
 
     #[inline(always)]

@@ -27,21 +27,21 @@ impl Level {
         // The candidates that a search visits, and the length that ends it.
         let (parse, finder, depth, enough, span) = match options.level {
             0 => (Store, Buckets, 1, MIN_MATCH, 0),
-            1 => (Greedy, Buckets, 2, 32, 8192),
-            2 => (Greedy, Chains, 4, 16, 4096),
-            3 => (Greedy, Chains, 10, 32, 4096),
-            4 => (Lazy(1), Chains, 6, 24, 4096),
-            5 => (Lazy(1), Chains, 10, 32, 2048),
-            6 => (Lazy(1), Chains, 20, 64, 2048),
-            7 => (Lazy(1), Chains, 64, 128, 1024),
-            8 => (Lazy(2), Chains, 160, MAX_MATCH, 512),
-            9 => (Lazy(2), Chains, 512, MAX_MATCH, 512),
+            1 => (Greedy, Buckets, 1, 32, 8192),
+            2 => (Greedy, Buckets, 2, 32, 8192),
+            3 => (Greedy, LongChains, 2, 32, 4096),
+            4 => (Lazy(1), LongChains, 2, 32, 4096),
+            5 => (Lazy(1), LongChains, 5, 48, 2048),
+            6 => (Lazy(1), LongChains, 10, 64, 2048),
+            7 => (Lazy(1), LongChains, 32, 128, 2048),
+            8 => (Lazy(2), LongChains, 96, MAX_MATCH, 1024),
+            9 => (Lazy(2), Chains, 256, MAX_MATCH, 1024),
             _ => (Optimal, Trees, 128, 160, 256),
         };
         let finder = FinderOptions::default()
             .finder(finder)
             .window(options.window)
-            // The table of three-byte matches costs the fastest level more than it gains.
+            // The table of three-byte matches costs the fastest levels more than it gains.
             .min_match(if finder == Buckets { MIN_MATCH + 1 } else { MIN_MATCH })
             .max_match(MAX_MATCH)
             .depth(depth)

@@ -1,9 +1,7 @@
 //! A parse, kept in the form that is quickest to write, and counted in spans.
 
 use super::counts::Counts;
-use crate::alphabet::{
-    DISTANCE_SYMBOLS, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, MAX_MATCH, MIN_MATCH,
-};
+use crate::alphabet::{END_OF_BLOCK, FIRST_LENGTH, LENGTHS, MAX_MATCH, MIN_MATCH};
 use alloc::vec::Vec;
 use core::ops::Range;
 use presskit_lz77::{Match, Sink};
@@ -16,11 +14,19 @@ pub(super) struct Token(u32);
 impl Token {
     /// The number of heads: one for each literal, and then one for each length.
     pub(super) const HEADS: usize = 512;
-    const NO_DISTANCE: u32 = DISTANCE_SYMBOLS as u32;
+    /// The number of classes of distance. Those from `NO_DISTANCE` on belong to literals.
+    pub(super) const CLASSES: usize = 64;
+    const NO_DISTANCE: u32 = 32;
+
+    /// Literals are spread over several classes, so that counting them does not wait on one counter.
+    #[inline(always)]
+    fn literal(byte: u8) -> Self {
+        Self::new(byte.into(), Self::NO_DISTANCE + u32::from(byte) % Self::NO_DISTANCE, 0)
+    }
 
     #[inline(always)]
     fn new(head: usize, distance_class: u32, distance_extra: u32) -> Self {
-        Self(head as u32 | distance_class << 9 | distance_extra << 14)
+        Self(head as u32 | distance_class << 9 | distance_extra << 15)
     }
 
     #[inline(always)]
@@ -35,12 +41,12 @@ impl Token {
 
     #[inline(always)]
     pub(super) fn distance_class(self) -> usize {
-        (self.0 >> 9) as usize % 32
+        (self.0 >> 9) as usize % Self::CLASSES
     }
 
     #[inline(always)]
     pub(super) fn distance_extra(self) -> u32 {
-        self.0 >> 14
+        self.0 >> 15
     }
 }
 
@@ -72,7 +78,7 @@ pub(super) fn split_distance(distance: u32) -> (u32, u32) {
 }
 
 /// Some tokens in a row.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Span {
     pub(super) counts: Counts,
     pub(super) tokens: Range<usize>,
@@ -84,8 +90,9 @@ pub(super) struct Span {
 pub(super) struct Tokens {
     tokens: Vec<Token>,
     spans: Vec<Span>,
-    /// The span that takes the next token. Only the starts of its ranges are set.
-    open: Span,
+    /// Where the open span starts, among the tokens and in the data.
+    first_token: usize,
+    first_byte: usize,
 }
 
 impl Tokens {
@@ -93,26 +100,33 @@ impl Tokens {
     pub(super) fn clear(&mut self, start: usize) {
         self.tokens.clear();
         self.spans.clear();
-        self.open = Span { bytes: start..start, ..Span::default() };
+        (self.first_token, self.first_byte) = (0, start);
     }
 
     /// Where in the data the open span starts.
     pub(super) fn start(&self) -> usize {
-        self.open.bytes.start
+        self.first_byte
     }
 
     /// The number of tokens in the open span.
     #[inline(always)]
     pub(super) fn open_len(&self) -> usize {
-        self.tokens.len() - self.open.tokens.start
+        self.tokens.len() - self.first_token
+    }
+
+    /// Adds the first `count` of `bytes` as literals. Adding all and taking some back needs no loop.
+    #[inline(always)]
+    pub(super) fn some_literals(&mut self, bytes: &[u8; 8], count: usize) {
+        let len = self.tokens.len();
+        self.tokens.extend(bytes.iter().map(|&byte| Token::literal(byte)));
+        self.tokens.truncate(len + count);
     }
 
     /// Ends the open span at `end` in the data.
     pub(super) fn close_span(&mut self, end: usize) -> &Span {
-        let len = self.tokens.len();
-        (self.open.tokens.end, self.open.bytes.end) = (len, end);
-        let next = Span { counts: Counts::default(), tokens: len..len, bytes: end..end };
-        self.spans.push_mut(core::mem::replace(&mut self.open, next))
+        let (tokens, bytes) = (self.first_token..self.tokens.len(), self.first_byte..end);
+        (self.first_token, self.first_byte) = (tokens.end, bytes.end);
+        self.spans.push_mut(Span { counts: count(&self.tokens[tokens.clone()]), tokens, bytes })
     }
 
     pub(super) fn spans(&self) -> &[Span] {
@@ -128,17 +142,33 @@ impl Tokens {
     }
 }
 
+fn count(tokens: &[Token]) -> Counts {
+    let (mut heads, mut classes) = ([0; Token::HEADS], [0; Token::CLASSES]);
+    for token in tokens {
+        heads[token.head()] += 1;
+        classes[token.distance_class()] += 1;
+    }
+    let mut counts = Counts::default();
+    counts.litlen[..END_OF_BLOCK].copy_from_slice(&heads[..END_OF_BLOCK]);
+    counts.distance.copy_from_slice(&classes[..Token::NO_DISTANCE as usize]);
+    let mut lengths = &heads[END_OF_BLOCK..];
+    for (count, pair) in counts.litlen[FIRST_LENGTH..].iter_mut().zip(LENGTHS.windows(2)) {
+        let (class, rest) = lengths.split_at(usize::from(pair[1].base - pair[0].base));
+        (*count, lengths) = (class.iter().sum(), rest);
+    }
+    counts.litlen[FIRST_LENGTH + length_class(MAX_MATCH)] = heads[Token::head_of_length(MAX_MATCH)];
+    counts
+}
+
 impl Sink for Tokens {
     #[inline(always)]
     fn literal(&mut self, byte: u8) {
-        self.open.counts.literal(byte);
-        self.tokens.push(Token::new(byte.into(), Token::NO_DISTANCE, 0));
+        self.tokens.push(Token::literal(byte));
     }
 
     #[inline(always)]
     fn copy(&mut self, found: Match) {
         let (class, extra) = split_distance(found.distance);
-        self.open.counts.copy(found);
         self.tokens.push(Token::new(Token::head_of_length(found.len as usize), class, extra));
     }
 }
