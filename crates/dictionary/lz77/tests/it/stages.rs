@@ -50,6 +50,8 @@ fn lzss_conforms() {
         usual.parse(Parse::Greedy).window(256).min_match(2).max_match(2),
         usual.parse(Parse::Greedy).finder(Finder::Trees).min_match(16).enough(2),
         usual.finder(Finder::Buckets).window(64 << 20).min_match(2),
+        usual.finder(Finder::LongChains).min_match(2).depth(1),
+        usual.parse(Parse::Optimal).finder(Finder::LongChains).window(256).min_match(9),
         usual.parse(Parse::Optimal),
         usual.parse(Parse::Optimal).finder(Finder::Chains).window(300).min_match(2).enough(2),
     ] {
