@@ -107,7 +107,7 @@ impl Chain {
 
     /// Appends the bare block for `input`, for a caller that records both lengths itself.
     pub fn encode_block(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.encode(input, output, None)
+        self.encode(input, output, None, &mut |_| {})
     }
 
     /// Like [`encode_block`](Self::encode_block), telling `observer` each step of each stage.
@@ -117,7 +117,15 @@ impl Chain {
         output: &mut Vec<u8>,
         observer: &mut dyn ChainObserver,
     ) -> Result<()> {
-        self.encode(input, output, Some(observer))
+        self.encode(input, output, Some(observer), &mut |_| {})
+    }
+
+    /// Compresses `input` and decompresses it again, calling `lap` with each stage's number as it finishes:
+    /// the transforms and the coder, then the coder and the transforms in reverse.
+    pub fn profile(&mut self, input: &[u8], lap: &mut dyn FnMut(usize)) -> Result<()> {
+        let mut code = Vec::new();
+        self.encode(input, &mut code, None, lap)?;
+        self.decode(&code, input.len(), &mut Stream::new(256), lap)
     }
 
     fn encode(
@@ -125,6 +133,7 @@ impl Chain {
         input: &[u8],
         output: &mut Vec<u8>,
         mut observer: Option<&mut dyn ChainObserver>,
+        lap: &mut dyn FnMut(usize),
     ) -> Result<()> {
         if input.is_empty() {
             return Ok(());
@@ -154,6 +163,7 @@ impl Chain {
             }
             output.extend_from_slice(&yielded.raw);
             main = yielded.streams[0].symbols();
+            lap(stage);
         }
 
         let depth = self.links.len();
@@ -178,6 +188,7 @@ impl Chain {
             };
             if leaves.peek().is_some() { sized(output, code)? } else { code(output)? }
         }
+        lap(depth);
         Ok(())
     }
 
@@ -204,7 +215,8 @@ impl Chain {
         if lend {
             mem::swap(output, target.bytes_mut());
         }
-        let outcome = self.decode(input, len, &mut target).inspect_err(|_| target.clear());
+        let outcome =
+            self.decode(input, len, &mut target, &mut |_| {}).inspect_err(|_| target.clear());
         if lend {
             mem::swap(output, target.bytes_mut());
         } else {
@@ -214,15 +226,23 @@ impl Chain {
         outcome
     }
 
-    fn decode(&mut self, mut input: &[u8], len: usize, target: &mut Stream) -> Result<()> {
+    fn decode(
+        &mut self,
+        mut input: &[u8],
+        len: usize,
+        target: &mut Stream,
+        lap: &mut dyn FnMut(usize),
+    ) -> Result<()> {
         if len > 0 && self.links.is_empty() {
             self.coder.decode(input, len, target)?;
+            lap(0);
             return target.verify(len);
         }
         if len > 0 {
             self.read_layout(&mut input, len)?;
             self.decode_leaves(&mut input)?;
-            self.invert(len, target)?;
+            lap(self.links.len());
+            self.invert(len, target, lap)?;
         }
         if input.is_empty() { Ok(()) } else { Err(Error::corrupt("bytes follow the block")) }
     }
@@ -266,7 +286,12 @@ impl Chain {
         Ok(())
     }
 
-    fn invert(&mut self, len: usize, target: &mut Stream) -> Result<()> {
+    fn invert(
+        &mut self,
+        len: usize,
+        target: &mut Stream,
+        lap: &mut dyn FnMut(usize),
+    ) -> Result<()> {
         let mut links = &mut self.links[..];
         while let Some((link, before)) = links.split_last_mut() {
             let (len, output) = match before.last_mut() {
@@ -275,6 +300,7 @@ impl Chain {
             };
             link.transform.inverse(&link.yielded, len, output)?;
             output.verify(len)?;
+            lap(before.len());
             links = before;
         }
         Ok(())

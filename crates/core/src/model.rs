@@ -118,6 +118,7 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
     fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
         self.accepts(output.alphabet())?;
         self.model.reset();
+        crate::cpu::reserve(output.bytes_mut(), len);
         let mut decoder = self.coder.decoder(input);
         self.model.decode(&mut decoder, len, output.bytes_mut())?;
         decoder.finish()

@@ -16,7 +16,6 @@ use crate::split::{MAX_WINDOW, Splitter, UNIT};
 use crate::table::{self, read_number, write_number};
 use alloc::vec::Vec;
 use bytemuck::Pod;
-use core::mem;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols, cpu, note, with_stream,
@@ -133,7 +132,7 @@ impl<C: BlockCoder> Blocks<C> {
         bits.finish();
         self.coder.encode(&self.table, block, output)?;
         if (output.len() - start) * 8 <= block.len() * stored_width as usize {
-            mem::swap(&mut self.table, &mut self.reference);
+            self.reference.clone_from(&self.table);
             return Ok(Written::Coded);
         }
         output.truncate(start);
@@ -213,7 +212,7 @@ impl<C: BlockCoder> Blocks<C> {
         match read_number(&mut bits)? {
             CODED => {
                 table::read(&mut bits, &self.reference, alphabet, &mut self.table)?;
-                mem::swap(&mut self.table, &mut self.reference);
+                self.reference.clone_from(&self.table);
                 pass(&bits, input)?;
                 self.coder.decode(&self.reference, input, output)
             }
