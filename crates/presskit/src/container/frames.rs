@@ -1,0 +1,101 @@
+//! Headers and blocks at any position of a seekable source.
+
+use super::engine::{Direction, Engine, Job};
+use super::header::Header;
+use crate::{DecodeOptions, Error, ErrorKind, Result, Threads};
+use std::io::{self, Read, Seek, SeekFrom};
+
+/// The outer error of each method is the source's, and the inner one the data's.
+#[derive(Debug)]
+pub(super) struct Frames<R> {
+    source: R,
+    pub(super) start: u64,
+    pub(super) end: u64,
+    pub(super) options: DecodeOptions,
+    engine: Engine,
+    job: Job,
+}
+
+impl<R: Read + Seek> Frames<R> {
+    /// Covers `source` from its present position to its end.
+    pub(super) fn new(mut source: R, options: &DecodeOptions) -> io::Result<Self> {
+        let (start, end) = (source.stream_position()?, source.seek(SeekFrom::End(0))?);
+        Ok(Self {
+            source,
+            start,
+            end,
+            options: options.clone(),
+            engine: Engine::default(),
+            job: Job::default(),
+        })
+    }
+
+    pub(super) fn into_inner(self) -> R {
+        self.source
+    }
+
+    /// Up to `count` bytes from `position`.
+    pub(super) fn bytes(&mut self, position: u64, count: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(count);
+        read_at(&mut self.source, position, count, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub(super) fn header(&mut self, position: u64) -> io::Result<Result<Header>> {
+        let mut header = Header::default();
+        let mut count = 64;
+        loop {
+            header.bytes = self.bytes(position, count)?;
+            match header.parse() {
+                Err(error)
+                    if error.kind() == ErrorKind::Truncated && header.bytes.len() == count =>
+                {
+                    count *= 4
+                }
+                outcome => return Ok(outcome.map(|()| header).map_err(|error| error.at(position))),
+            }
+        }
+    }
+
+    /// Decodes and verifies the block whose header is at `position`, for [`decoded`](Self::decoded).
+    pub(super) fn decode(&mut self, position: u64) -> io::Result<Result<()>> {
+        self.job.header = match self.header(position)?.and_then(|header| self.admit(header)) {
+            Ok(header) => header,
+            Err(error) => return Ok(Err(error.at(position))),
+        };
+        let job = &mut self.job;
+        job.position = position;
+        let size = job.header.payload();
+        read_at(&mut self.source, position + job.header.bytes.len() as u64, size, job.payload())?;
+        if job.payload().len() < size {
+            return Ok(Err(Error::truncated("a block").at(self.end)));
+        }
+        let threads = self.options.threads;
+        let memory =
+            self.engine.memory(Direction::Decompress, &job.header, job.header.len, threads);
+        let shared = memory.is_ok_and(|bytes| bytes <= self.options.limits.memory());
+        self.engine.run(Direction::Decompress, job, if shared { threads } else { Threads::ONE });
+        Ok(job.failure.take().map_or(Ok(()), Err))
+    }
+
+    pub(super) fn decoded(&self) -> &[u8] {
+        &self.job.original
+    }
+
+    fn admit(&mut self, header: Header) -> Result<Header> {
+        header.check_limits(&self.options)?;
+        self.engine.check_memory(Direction::Decompress, &header, self.options.limits.memory())?;
+        Ok(header)
+    }
+}
+
+fn read_at(
+    source: &mut (impl Read + Seek),
+    position: u64,
+    count: usize,
+    bytes: &mut Vec<u8>,
+) -> io::Result<()> {
+    bytes.clear();
+    source.seek(SeekFrom::Start(position))?;
+    source.take(count as u64).read_to_end(bytes).map(drop)
+}

@@ -1,0 +1,205 @@
+//! The header that stands before each block, and the order in which blocks must come.
+
+use crate::pipeline::{Size, wire};
+use crate::{DecodeOptions, Error, ErrorKind, Pipeline, Result};
+use presskit_core::varint;
+
+pub(crate) const MAGIC: [u8; 3] = [0xb7, b'p', b'k'];
+const VERSION: u8 = 1;
+const PIPELINE_AT: usize = MAGIC.len() + 1;
+
+/// Half of what a stage may be given, which leaves room for one that expands its input.
+pub(super) const MAX_BLOCK_SIZE: usize = presskit_core::MAX_BLOCK / 2;
+
+const LAST: u64 = 1;
+const CONTINUES: u64 = 2;
+/// The checksum and the check byte.
+const TRAILER: usize = 5;
+
+/// Where a block belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    /// The checksum of the first block of its stream.
+    pub(super) stream: u32,
+    /// The original bytes of that stream before it.
+    pub(super) offset: u64,
+}
+
+/// A block's header: its bytes, and what they say.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Header {
+    pub(super) bytes: Vec<u8>,
+    pipeline_end: usize,
+    stages: usize,
+    pub(super) block_size: usize,
+    /// The length of the original bytes.
+    pub(super) len: usize,
+    /// `None` in the first block of a stream.
+    pub(super) continues: Option<Place>,
+    pub(super) last: bool,
+    /// The size of the coded form, or `None` if the block is stored.
+    pub(super) coded: Option<usize>,
+    checksum: u32,
+}
+
+impl Header {
+    /// The part that all headers of a stream share.
+    pub(super) fn start(pipeline: &Pipeline, block_size: usize) -> Self {
+        let mut bytes = [&MAGIC[..], &[VERSION]].concat();
+        wire::write(pipeline, &mut bytes);
+        let pipeline_end = bytes.len();
+        Self { bytes, pipeline_end, block_size, ..Self::default() }
+    }
+
+    /// Writes the fields after the pipeline, for a block whose original bytes have the CRC-32 `crc`.
+    pub(super) fn seal(&mut self, crc: u32) {
+        let bytes = &mut self.bytes;
+        bytes.truncate(self.pipeline_end);
+        varint::write(Size(self.block_size as u64).pack(), bytes);
+        let flags = if self.last { LAST } else { 0 } | self.continues.map_or(0, |_| CONTINUES);
+        varint::write((self.len as u64) << 2 | flags, bytes);
+        if let Some(place) = self.continues {
+            bytes.extend_from_slice(&place.stream.to_le_bytes());
+            varint::write(place.offset, bytes);
+        }
+        varint::write(self.coded.unwrap_or(0) as u64, bytes);
+        self.checksum = extend_crc(crc, bytes);
+        bytes.extend_from_slice(&self.checksum.to_le_bytes());
+        bytes.push(!sum(bytes));
+    }
+
+    /// Reads the header at the front of `self.bytes`, and cuts them to its length. The error is
+    /// `Truncated` if more bytes are needed.
+    pub(super) fn parse(&mut self) -> Result<()> {
+        let truncated = || Error::truncated("a block header");
+        let fields = self
+            .parse_fields()
+            .map_err(|e| if e.kind() == ErrorKind::Truncated { truncated() } else { e })?;
+        self.bytes.truncate(fields);
+        if sum(&self.bytes) != 0xff {
+            return Err(Error::corrupt("a block header does not match its check byte"));
+        }
+        if self.block_size > MAX_BLOCK_SIZE
+            || self.len > self.block_size
+            || self.coded.is_some_and(|size| size >= self.len)
+        {
+            return Err(Error::corrupt("a block header has impossible sizes"));
+        }
+        Ok(())
+    }
+
+    /// Returns the header's length.
+    fn parse_fields(&mut self) -> Result<usize> {
+        let input = &mut &self.bytes[..];
+        if input.iter().zip(MAGIC).any(|(&found, wanted)| found != wanted) {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "not in .pkit format: the magic number is missing",
+            ));
+        }
+        let [_, _, _, version] = take(input)?;
+        if version != VERSION {
+            let message = format!(
+                "the file is in version {version} of the .pkit format, and this build reads {VERSION}"
+            );
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        self.stages = wire::skip(input)?;
+        self.pipeline_end = self.bytes.len() - input.len();
+        self.block_size = Size::unpack(varint::read(input)?).0.try_into().unwrap_or(usize::MAX);
+        let tag = varint::read(input)?;
+        (self.len, self.last) = ((tag >> 2).try_into().unwrap_or(usize::MAX), tag & LAST != 0);
+        self.continues = match tag & CONTINUES {
+            0 => None,
+            _ => Some(Place {
+                stream: u32::from_le_bytes(take(input)?),
+                offset: varint::read(input)?,
+            }),
+        };
+        self.coded = Some(varint::read_len(input)?).filter(|&size| size != 0);
+        let [checksum @ .., _] = take::<TRAILER>(input)?;
+        self.checksum = u32::from_le_bytes(checksum);
+        Ok(self.bytes.len() - input.len())
+    }
+
+    /// Refuses a header that asks for more than `options` allow.
+    pub(super) fn check_limits(&self, options: &DecodeOptions) -> Result<()> {
+        let message = if self.block_size > options.max_block {
+            let [size, limit] =
+                [self.block_size, options.max_block].map(|bytes| Size(bytes as u64));
+            format!(
+                "the block size of {size} is above the limit of {limit}; --max-block {size} allows it"
+            )
+        } else if self.stages > options.max_stages {
+            let (stages, limit) = (self.stages, options.max_stages);
+            format!(
+                "the pipeline has {stages} stages, above the limit of {limit}; --max-stages {stages} allows it"
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(ErrorKind::HeaderLimit, message))
+    }
+
+    /// Fails unless `original` is what the block held.
+    pub(super) fn verify(&self, original: &[u8]) -> Result<()> {
+        let computed =
+            extend_crc(crc32fast::hash(original), &self.bytes[..self.bytes.len() - TRAILER]);
+        if computed == self.checksum {
+            Ok(())
+        } else {
+            Err(Error::checksum("the block's CRC-32", self.checksum, computed))
+        }
+    }
+
+    pub(super) fn pipeline(&self) -> &[u8] {
+        &self.bytes[PIPELINE_AT..self.pipeline_end]
+    }
+
+    /// The size of what follows the header.
+    pub(super) fn payload(&self) -> usize {
+        self.coded.unwrap_or(self.len)
+    }
+
+    pub(super) fn place(&self) -> Place {
+        self.continues.unwrap_or(Place { stream: self.checksum, offset: 0 })
+    }
+
+    /// What the next block must say in `continues`.
+    pub(super) fn next(&self) -> Option<Place> {
+        let place = self.place();
+        (!self.last)
+            .then_some(Place { offset: place.offset.saturating_add(self.len as u64), ..place })
+    }
+
+    /// Fails unless this block is the one that [`next`](Self::next) of the block before it named.
+    pub(super) fn check_follows(&self, expected: Option<Place>) -> Result<()> {
+        Err(Error::corrupt(match (expected, self.continues) {
+            _ if expected == self.continues => return Ok(()),
+            (Some(wanted), Some(found)) if wanted.stream == found.stream => format!(
+                "blocks are missing or out of order: the one for byte {} comes where the one for byte {} belongs",
+                found.offset, wanted.offset
+            ),
+            (Some(_), Some(_)) => "a block belongs to another file".into(),
+            (Some(_), None) => "a new stream starts before the end mark of the last one".into(),
+            (None, _) => "the first block of a stream is missing".into(),
+        }))
+    }
+}
+
+/// The checksum runs on over the header, so that a block cannot pass in another place or with other flags.
+fn extend_crc(crc: u32, header: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(crc);
+    hasher.update(header);
+    hasher.finalize()
+}
+
+fn sum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
+}
+
+fn take<const N: usize>(input: &mut &[u8]) -> Result<[u8; N]> {
+    let (bytes, rest) = input.split_first_chunk().ok_or_else(|| Error::truncated("a field"))?;
+    *input = rest;
+    Ok(*bytes)
+}

@@ -1,0 +1,118 @@
+//! Random access to a `.pkit`.
+
+use super::frames::Frames;
+use crate::pipeline::wire;
+use crate::{DecodeOptions, Error, ErrorKind, Pipeline};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::ops::Range;
+
+/// Where one block of a `.pkit` lies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// The original bytes that it holds.
+    pub original: Range<u64>,
+    /// Its bytes in the source, header included.
+    pub compressed: Range<u64>,
+    /// Whether it holds the original bytes as they are.
+    pub stored: bool,
+}
+
+/// Reads and seeks in the original bytes of a `.pkit`, decoding only the blocks that are read.
+#[derive(Debug)]
+pub struct SeekReader<R> {
+    frames: Frames<R>,
+    blocks: Vec<Block>,
+    position: u64,
+    /// The original bytes that are decoded and at hand.
+    decoded: Range<u64>,
+}
+
+impl<R: Read + Seek> SeekReader<R> {
+    /// Opens the `.pkit` that runs from the position of `source` to its end. Every header is read, so a
+    /// file that is cut short or has blocks out of order fails here.
+    pub fn new(source: R, options: &DecodeOptions) -> io::Result<Self> {
+        let mut frames = Frames::new(source, options)?;
+        let (mut blocks, mut position, mut offset, mut expected) =
+            (Vec::new(), frames.start, 0, None);
+        while position < frames.end || blocks.is_empty() {
+            let header = frames.header(position)?.map_err(|error| match error.kind() {
+                ErrorKind::Unsupported if !blocks.is_empty() => {
+                    Error::corrupt("a block header is missing").at(position)
+                }
+                _ => error,
+            })?;
+            header.check_follows(expected).map_err(|error| error.at(position))?;
+            expected = header.next();
+            let original = offset..offset + header.len as u64;
+            let compressed = position..position + (header.bytes.len() + header.payload()) as u64;
+            (offset, position) = (original.end, compressed.end);
+            blocks.push(Block { original, compressed, stored: header.coded.is_none() });
+        }
+        if position > frames.end || expected.is_some() {
+            return Err(Error::truncated("the stream, before its end mark").at(frames.end).into());
+        }
+        options.limits.check_output(offset)?;
+        Ok(Self { frames, blocks, position: 0, decoded: 0..0 })
+    }
+
+    /// The length of the original.
+    pub fn original_len(&self) -> u64 {
+        self.blocks.last().map_or(0, |block| block.original.end)
+    }
+
+    /// Every block, in order.
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    /// The pipeline of one of the [`blocks`](Self::blocks). Concatenated files may have more than one.
+    pub fn pipeline(&mut self, block: &Block) -> io::Result<Pipeline> {
+        Ok(wire::read(self.frames.header(block.compressed.start)??.pipeline())?)
+    }
+
+    /// The source, at no position in particular.
+    pub fn into_inner(self) -> R {
+        self.frames.into_inner()
+    }
+}
+
+impl<R: Read + Seek> BufRead for SeekReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if !self.decoded.contains(&self.position) {
+            let index = self.blocks.partition_point(|block| block.original.end <= self.position);
+            let Some(block) = self.blocks.get(index) else { return Ok(&[]) };
+            self.decoded = 0..0;
+            self.frames.decode(block.compressed.start)??;
+            if self.frames.decoded().len() as u64 != block.original.end - block.original.start {
+                return Err(Error::corrupt("the file changed while it was open").into());
+            }
+            self.decoded = block.original.clone();
+        }
+        Ok(&self.frames.decoded()[(self.position - self.decoded.start) as usize..])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.position += count as u64;
+    }
+}
+
+impl<R: Read + Seek> Read for SeekReader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read + Seek> Seek for SeekReader<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+            SeekFrom::End(distance) => self.original_len().checked_add_signed(distance),
+        };
+        self.position = position.ok_or_else(|| Error::parameter("cannot seek before the start"))?;
+        Ok(self.position)
+    }
+}

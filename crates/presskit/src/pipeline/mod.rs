@@ -1,0 +1,123 @@
+//! A chain of stages with their parameters, and the codec that it builds.
+
+mod size;
+mod syntax;
+pub(crate) mod wire;
+
+pub(crate) use size::Size;
+pub use size::parse_size;
+pub(crate) use syntax::{split_name, unknown};
+
+use crate::registry::{self, Args, Build, Stage, USUAL_BLOCK};
+use crate::{Chain, Error, Result};
+use presskit_core::{StreamCoder, check_range};
+
+/// Stages that are known to pair, ending in a coder.
+///
+/// It is read from `stage[:key=value,…]` joined by `+`, and prints in that form, with aliases expanded
+/// and parameters at their defaults left out.
+///
+/// ```
+/// let pipeline: presskit::Pipeline = "st:order=5+mtf1+zrle+range".parse()?;
+/// assert_eq!(pipeline.to_string(), "st:order=5+mtf1+zrle+range");
+///
+/// let error = "bwt+mft+range".parse::<presskit::Pipeline>().unwrap_err();
+/// assert_eq!(error.to_string(), "unknown stage `mft`; did you mean `mtf`?");
+/// # Ok::<(), presskit::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pipeline {
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+struct Step {
+    stage: &'static Stage,
+    args: Args,
+}
+
+impl PartialEq for Step {
+    fn eq(&self, other: &Self) -> bool {
+        self.stage.id() == other.stage.id() && self.args == other.args
+    }
+}
+
+impl Eq for Step {}
+
+impl Pipeline {
+    /// The preset for a level of effort from 1 (`fastest`) to 9 (`max`).
+    pub fn level(level: u32) -> Result<Self> {
+        check_range("the level", level, 1..=9)?;
+        let preset = registry::aliases().find(|alias| alias.levels.contains(&level));
+        preset.map_or("default", |alias| alias.name()).parse()
+    }
+
+    /// The stages, in the order in which they compress.
+    pub fn stages(&self) -> impl Iterator<Item = &'static Stage> + '_ {
+        self.steps.iter().map(|step| step.stage)
+    }
+
+    /// The block size that a `.pkit` gets unless another is asked for.
+    pub fn block_size(&self) -> usize {
+        let spelling = self.to_string();
+        let of_preset = registry::aliases()
+            .find(|alias| alias.expansion() == spelling)
+            .and_then(|alias| alias.block_size);
+        let of_stages =
+            self.steps.iter().filter_map(|step| Some(step.stage.block_size?(&step.args)));
+        of_preset.unwrap_or_else(|| of_stages.fold(USUAL_BLOCK, usize::max))
+    }
+
+    /// The bare codec, with no container and no checksum. It suits small messages, and can be reused.
+    pub fn chain(&self) -> Result<Chain> {
+        let mut builder = Chain::builder();
+        let mut steps = &self.steps[..];
+        while let [step, rest @ ..] = steps
+            && let Build::Transform(make) = step.stage.build
+        {
+            builder = builder.boxed_transform(
+                make(&step.args).map_err(|error| error.within(step.stage.name()))?,
+            );
+            steps = rest;
+        }
+        builder.boxed_coder(Self::back_end(steps)?)
+    }
+
+    /// Builds what follows the transforms: a coder, or a model and a coder.
+    fn back_end(steps: &[Step]) -> Result<Box<dyn StreamCoder>> {
+        let refuse = |reason: String| Err(Error::parameter(reason));
+        let [first, rest @ ..] = steps else {
+            return refuse("a pipeline must end in a coder, such as `+huffman` or `+range`".into());
+        };
+        let name = first.stage.name();
+        match (first.stage.build, rest) {
+            (Build::Coder { streams, .. }, []) => {
+                streams(&first.args).map_err(|error| error.within(name))
+            }
+            (Build::Model(pair), [next, ..])
+                if let Build::Coder { intervals: Some(make), .. } = next.stage.build =>
+            {
+                Self::back_end(rest)?;
+                let coder = make(&next.args).map_err(|error| error.within(next.stage.name()))?;
+                pair(&first.args, coder).map_err(|error| error.within(name))
+            }
+            (Build::Model(_), _) => {
+                let instead = rest
+                    .first()
+                    .map(|next| format!(", not `{}`", next.stage.name()))
+                    .unwrap_or_default();
+                refuse(format!(
+                    "`{name}` gives probabilities, so `arith`, `range` or `rans` must follow it{instead}"
+                ))
+            }
+            _ => refuse(format!("`{name}` is a coder, so it must be the last stage")),
+        }
+    }
+
+    fn checked(steps: Vec<Step>) -> Result<Self> {
+        check_range("the number of stages", steps.len(), 1..=wire::MAX_STAGES)?;
+        let pipeline = Self { steps };
+        pipeline.chain()?;
+        Ok(pipeline)
+    }
+}

@@ -1,0 +1,85 @@
+//! Pipelines as text.
+
+use super::{Pipeline, Step};
+use crate::registry::{self, Args};
+use crate::{Error, Result};
+use std::fmt;
+use std::str::FromStr;
+
+impl FromStr for Pipeline {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut steps = Vec::new();
+        read_steps(text, &mut steps)?;
+        Self::checked(steps)
+    }
+}
+
+fn read_steps(text: &str, steps: &mut Vec<Step>) -> Result<()> {
+    for part in text.split('+') {
+        let (name, settings) = split_name(part);
+        if let Some(stage) = registry::stages().find(|stage| stage.name() == name) {
+            steps.push(Step {
+                stage,
+                args: Args::parse(stage.params(), settings).map_err(|error| error.within(name))?,
+            });
+        } else if let Some(alias) = registry::aliases().find(|alias| alias.name() == name) {
+            if settings.is_some() {
+                let expansion = alias.expansion();
+                return Err(Error::parameter(format!(
+                    "`{name}` takes no parameters; set them in `{expansion}`"
+                )));
+            }
+            read_steps(alias.expansion(), steps).map_err(|error| error.within(name))?;
+        } else if name.is_empty() {
+            return Err(Error::parameter(format!(
+                "a stage's name is missing in `{}`",
+                text.escape_debug()
+            )));
+        } else if registry::formats().any(|format| format.name() == name) {
+            return Err(Error::parameter(format!(
+                "`{name}` is a format, not a stage; choose it with --format"
+            )));
+        } else {
+            let names = registry::stages()
+                .map(|stage| stage.name())
+                .chain(registry::aliases().map(|alias| alias.name()));
+            return Err(unknown("stage", name, names, "`presskit --stages` lists them"));
+        }
+    }
+    Ok(())
+}
+
+/// Splits `name[:settings]`.
+pub(crate) fn split_name(text: &str) -> (&str, Option<&str>) {
+    text.split_once(':').map_or((text, None), |(name, settings)| (name, Some(settings)))
+}
+
+/// The error for a `name` that is not among `known`: it suggests the nearest, or says `otherwise`.
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> Error {
+    let lower = name.to_lowercase();
+    let nearest = known
+        .into_iter()
+        .map(|candidate| (strsim::damerau_levenshtein(&lower, candidate), candidate));
+    let hint = match nearest.min_by_key(|&(distance, _)| distance) {
+        Some((distance, candidate)) if distance <= candidate.len().div_ceil(3) => {
+            format!("did you mean `{candidate}`?")
+        }
+        _ => otherwise.into(),
+    };
+    Error::parameter(format!("unknown {what} `{}`; {hint}", name.escape_debug()))
+}
+
+impl fmt::Display for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let steps: Vec<_> =
+            self.steps.iter().map(|step| format!("{}{}", step.stage.name(), step.args)).collect();
+        f.pad(&steps.join("+"))
+    }
+}

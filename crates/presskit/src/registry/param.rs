@@ -1,0 +1,221 @@
+//! The parameters of stages and formats: what they accept, and how they read and print.
+
+use crate::pipeline::{Size, parse_size, unknown};
+use crate::{Error, Result};
+use presskit_core::check_range;
+use std::fmt;
+
+/// One `key=value` of a stage or a format. It prints as the key, the values it takes, and the default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Param {
+    key: &'static str,
+    values: Values,
+    /// A header leaves out a value that equals this, so it never changes.
+    pub(crate) default: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Values {
+    Number {
+        min: u64,
+        max: u64,
+    },
+    Size {
+        min: u64,
+        max: u64,
+    },
+    /// A header holds the place in this list, so new names go at its end.
+    Choice(&'static [&'static str]),
+}
+
+const FLAG: &[&str] = &["off", "on"];
+
+#[allow(dead_code, reason = "which of these are used depends on the features")]
+impl Param {
+    pub(crate) const fn number(key: &'static str, min: u64, max: u64, default: u64) -> Self {
+        Self { key, values: Values::Number { min, max }, default }
+    }
+
+    pub(crate) const fn size(key: &'static str, min: u64, max: u64, default: u64) -> Self {
+        Self { key, values: Values::Size { min, max }, default }
+    }
+
+    pub(crate) const fn choice(
+        key: &'static str,
+        names: &'static [&'static str],
+        default: u64,
+    ) -> Self {
+        Self { key, values: Values::Choice(names), default }
+    }
+
+    pub(crate) const fn flag(key: &'static str, default: bool) -> Self {
+        Self::choice(key, FLAG, default as u64)
+    }
+}
+
+impl Param {
+    /// The name before the `=`.
+    pub fn key(&self) -> &'static str {
+        self.key
+    }
+
+    /// Both ends of a range, or every choice, as they are written after the `=`.
+    pub fn extremes(&self) -> Vec<String> {
+        match self.values {
+            Values::Number { min, max } | Values::Size { min, max } => {
+                vec![self.spell(min), self.spell(max)]
+            }
+            Values::Choice(names) => names.iter().map(|&name| name.into()).collect(),
+        }
+    }
+
+    pub(crate) fn is_size(&self) -> bool {
+        matches!(self.values, Values::Size { .. })
+    }
+
+    pub(crate) fn check(&self, value: u64) -> Result<u64> {
+        match self.values {
+            Values::Number { min, max } => check_range(self.key, value, min..=max),
+            Values::Size { min, max } => {
+                check_range(self.key, Size(value), Size(min)..=Size(max)).map(|size| size.0)
+            }
+            Values::Choice(names) => check_range(self.key, value, 0..=names.len() as u64 - 1),
+        }
+    }
+
+    fn parse(&self, text: &str) -> Result<u64> {
+        let value = match self.values {
+            Values::Number { .. } | Values::Size { .. } => parse_size(text).ok(),
+            Values::Choice(FLAG) if matches!(text, "false" | "no" | "0") => Some(0),
+            Values::Choice(FLAG) if matches!(text, "true" | "yes" | "1") => Some(1),
+            Values::Choice(names) => {
+                let is_same_size =
+                    |name| parse_size(name).is_ok_and(|size| parse_size(text) == Ok(size));
+                names
+                    .iter()
+                    .position(|&name| name.eq_ignore_ascii_case(text) || is_same_size(name))
+                    .map(|place| place as u64)
+            }
+        };
+        let wrong = || {
+            let allowed = match self.values {
+                Values::Choice(names) => format!("one of {}", names.join(", ")),
+                _ => format!("from {}", self.extremes().join(" to ")),
+            };
+            Error::parameter(format!(
+                "{} must be {allowed}, not `{}`",
+                self.key,
+                text.escape_debug()
+            ))
+        };
+        self.check(value.ok_or_else(wrong)?)
+    }
+
+    fn spell(&self, value: u64) -> String {
+        match self.values {
+            Values::Number { .. } => value.to_string(),
+            Values::Size { .. } => Size(value).to_string(),
+            Values::Choice(names) => names[value as usize].into(),
+        }
+    }
+}
+
+impl fmt::Display for Param {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let between = if matches!(self.values, Values::Choice(_)) { "|" } else { ".." };
+        write!(
+            f,
+            "{}={} (default {})",
+            self.key,
+            self.extremes().join(between),
+            self.spell(self.default)
+        )
+    }
+}
+
+/// A value for each parameter of a stage or format. It prints as `:key=value,…`, leaving out defaults.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Args {
+    pub(crate) params: &'static [Param],
+    pub(crate) values: Vec<u64>,
+}
+
+impl Args {
+    pub(crate) fn defaults(params: &'static [Param]) -> Self {
+        Self { params, values: params.iter().map(|param| param.default).collect() }
+    }
+
+    /// Reads `key=value,…`, the part after the colon if there was one.
+    pub(crate) fn parse(params: &'static [Param], text: Option<&str>) -> Result<Self> {
+        let mut args = Self::defaults(params);
+        let mut seen = Vec::new();
+        for setting in text.into_iter().flat_map(|text| text.split(',')) {
+            if params.is_empty() {
+                return Err(Error::parameter("it takes no parameters"));
+            }
+            let malformed = || {
+                Error::parameter(format!("expected key=value, not `{}`", setting.escape_debug()))
+            };
+            let (key, value) = setting.split_once('=').ok_or_else(malformed)?;
+            let keys: Vec<_> = params.iter().map(Param::key).collect();
+            let otherwise = format!("it takes {}", keys.join(", "));
+            let place =
+                args.place(key).ok_or_else(|| unknown("parameter", key, keys, &otherwise))?;
+            if seen.contains(&place) {
+                return Err(Error::parameter(format!("{key} is given twice")));
+            }
+            seen.push(place);
+            args.values[place] = params[place].parse(value)?;
+        }
+        Ok(args)
+    }
+
+    pub(crate) fn place(&self, key: &str) -> Option<usize> {
+        self.params.iter().position(|param| param.key == key)
+    }
+
+    /// The place, parameter and value of each that is not at its default.
+    pub(crate) fn changed(&self) -> impl Iterator<Item = (usize, &Param, u64)> {
+        let all = self.params.iter().zip(&self.values).enumerate();
+        all.filter(|(_, (param, value))| param.default != **value)
+            .map(|(place, (param, &value))| (place, param, value))
+    }
+}
+
+#[allow(dead_code, reason = "which of these are used depends on the features")]
+impl Args {
+    /// The value of `key`, which the registry entry that asks has itself declared, with a range that fits `T`.
+    pub(crate) fn get<T: TryFrom<u64>>(&self, key: &str) -> T {
+        let value = self.place(key).and_then(|place| self.values[place].try_into().ok());
+        value.unwrap_or_else(|| unreachable!("the entry does not declare a fitting `{key}`"))
+    }
+
+    /// A crate's options, after `set` has given them these values.
+    pub(crate) fn options<T: Default + PartialEq + fmt::Debug>(
+        &self,
+        set: impl FnOnce(T) -> T,
+    ) -> T {
+        let options = set(T::default());
+        if self.changed().next().is_none() {
+            debug_assert_eq!(options, T::default(), "the registry's defaults are not the crate's");
+        }
+        options
+    }
+
+    pub(crate) fn flag(&self, key: &str) -> bool {
+        self.choice(key, [false, true])
+    }
+
+    /// Picks from `meanings`, which is in the order of the parameter's names.
+    pub(crate) fn choice<T: Copy, const N: usize>(&self, key: &str, meanings: [T; N]) -> T {
+        meanings[self.get::<usize>(key)]
+    }
+}
+
+impl fmt::Display for Args {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.changed().enumerate().try_for_each(|(nth, (_, param, value))| {
+            write!(f, "{}{}={}", if nth == 0 { ':' } else { ',' }, param.key, param.spell(value))
+        })
+    }
+}

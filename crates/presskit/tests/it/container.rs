@@ -1,0 +1,177 @@
+//! The `.pkit` container.
+
+use crate::{blocks, options, pack, presets, unpack};
+use presskit::{
+    DecodeOptions, Decoder, Encoder, ErrorKind, Flush, Incremental, Limits, Status, Threads, Writer,
+};
+use presskit_core::conformance::{Detects, check_format, samples};
+use std::io::Write;
+
+const PIPELINE: &str = "lzss+huffman";
+
+/// The example of `docs/format.md`. Its checksum was computed with another CRC-32.
+#[test]
+fn the_documented_example_is_what_is_written() {
+    let example =
+        [0xb7, 0x70, 0x6b, 0x01, 0x01, 0x14, 0x09, 0x00, 0x31, 0x15, 0x23, 0xcc, 0x19, 0x68, 0x69];
+    assert_eq!(pack(b"hi", "plain", 1024), example);
+}
+
+#[test]
+fn many_blocks_conform_on_any_number_of_threads() {
+    for threads in [1, 3].map(Threads::new) {
+        let encode = options("rle+plain").block_size(100).threads(threads);
+        let decoder =
+            |limits| Decoder::new(&DecodeOptions::default().limits(limits).threads(threads));
+        check_format(|| Encoder::new(&encode).unwrap(), decoder, Detects::Damage);
+    }
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_threads() {
+    let input = samples::text(300_000, 1);
+    for (name, block_size) in presets().flat_map(|name| [(name, 60_000), (name, 1 << 20)]) {
+        let code = pack(&input, name, block_size);
+        let threads = Threads::new(4);
+        assert!(
+            presskit::compress(&input, &options(name).block_size(block_size).threads(threads))
+                .unwrap()
+                == code,
+            "{name}"
+        );
+        assert!(
+            presskit::decompress(&code, &DecodeOptions::default().threads(threads)).unwrap()
+                == input,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_one_block_file_of_a_preset_costs_at_most_24_bytes() {
+    for name in presets() {
+        // A header's sizes are varints. These have one byte each, and those of a full block at most four.
+        let overhead = presskit::compress(b"x", &options(name)).unwrap().len() - 1;
+        assert!(name.parse::<presskit::Pipeline>().unwrap().block_size() < 1 << 26);
+        assert!(overhead + 3 + 3 <= 24, "{name}: {overhead}");
+    }
+}
+
+#[test]
+fn random_bytes_barely_grow() {
+    let input = samples::random(16 << 20, 1);
+    for name in presets() {
+        let size = presskit::compress(&input, &options(name)).unwrap().len();
+        assert!(size - input.len() < input.len() / 10_000, "{name}: {size}");
+    }
+}
+
+#[test]
+fn lost_moved_and_foreign_blocks_are_noticed() {
+    let (code, other) = (
+        pack(&samples::text(4000, 1), PIPELINE, 1000),
+        pack(&samples::text(4000, 2), PIPELINE, 1000),
+    );
+    let ([a, b, c, d], foreign) = (blocks(&code).try_into().unwrap(), blocks(&other)[1]);
+    for (parts, cause) in [
+        (
+            vec![a, c, d],
+            "blocks are missing or out of order: the one for byte 2000 comes where the one for byte 1000",
+        ),
+        (vec![a, c, b, d], "out of order"),
+        (vec![a, b, b, c, d], "out of order"),
+        (vec![b, c, d], "the first block of a stream is missing"),
+        (vec![a, b, c], "before its end mark"),
+        (vec![a, foreign, c, d], "belongs to another file"),
+        (vec![a, b, &other], "a new stream starts before the end mark"),
+        (vec![&code, b"more"], "other bytes follow the end mark"),
+    ] {
+        let error = unpack(&parts.concat()).unwrap_err();
+        assert!(error.to_string().contains(cause) && error.offset().is_some(), "{error}");
+    }
+}
+
+#[test]
+fn concatenated_files_are_read_whole_unless_that_is_turned_off() {
+    let text = samples::text(5000, 1);
+    let first = pack(&text, PIPELINE, 1000);
+    let code =
+        [&first[..], &pack(b"", "plain", 10), &pack(&text, "ppm+range", 700), &first].concat();
+    for threads in [1, 2].map(Threads::new) {
+        assert!(
+            presskit::decompress(&code, &DecodeOptions::default().threads(threads)).unwrap()
+                == text.repeat(3)
+        );
+    }
+    let mut decoder = Decoder::new(&DecodeOptions::default().concatenated(false));
+    let progress = decoder.process(&code, &mut [0; 6000], Flush::None).unwrap();
+    assert_eq!(
+        (progress.consumed, progress.written, progress.status),
+        (first.len(), text.len(), Status::Done)
+    );
+}
+
+#[test]
+fn all_that_was_flushed_can_be_decoded_at_once() {
+    let threads = Threads::new(2);
+    let mut writer = Writer::new(
+        Vec::new(),
+        Encoder::new(&options(PIPELINE).block_size(1000).threads(threads)).unwrap(),
+    );
+    let (mut decoder, mut seen) = (Decoder::new(&DecodeOptions::default().threads(threads)), 0);
+    for len in [10, 1000, 3000, 0, 2500] {
+        let (message, mut buffer) = (samples::text(len, 1), [0; 4000]);
+        writer.write_all(&message).and_then(|()| writer.flush()).unwrap();
+        let progress =
+            decoder.process(&writer.get_ref()[seen..], &mut buffer, Flush::None).unwrap();
+        assert_eq!(buffer[..progress.written], message);
+        assert!(len > 0 || progress.consumed == 0, "a second flush wrote something");
+        seen += progress.consumed;
+    }
+}
+
+#[test]
+fn a_limit_names_the_flag_that_lifts_it() {
+    let (input, usual) = (samples::text(300_000, 1), DecodeOptions::default());
+    let refusal = |code: &[u8], options: &DecodeOptions| {
+        let (outcome, usage) = presskit_dev::heap::measure(|| presskit::decompress(code, options));
+        // The one-call function's own output buffer is all that it has by then.
+        assert!(usage.peak < 300_000, "{usage:?}");
+        outcome.unwrap_err().to_string()
+    };
+
+    let code = pack(&input, "bwt+mtf+range", 512 << 20);
+    assert!(refusal(&code, &usual).contains("--max-block 512m allows it"));
+    assert!(presskit::decompress(&code, &usual.clone().max_block(512 << 20)).unwrap() == input);
+
+    let code = pack(&input, &format!("{}range", "mtf+".repeat(16)), 1 << 20);
+    assert!(refusal(&code, &usual).contains("--max-stages 17 allows it"));
+    assert!(presskit::decompress(&code, &usual.clone().max_stages(17)).unwrap() == input);
+
+    let code = pack(&input, "ppm+range", 1 << 20);
+    let within = |bytes| usual.clone().limits(Limits::default().with_memory(bytes));
+    let message = refusal(&code, &within(1 << 20));
+    let enough = message.split("--max-memory ").nth(1).unwrap().split(' ').next().unwrap();
+    assert!(
+        presskit::decompress(&code, &within(presskit::parse_size(enough).unwrap())).unwrap()
+            == input
+    );
+
+    let error = presskit::compress(&input, &options("ppm+range").max_memory(1 << 20)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::MemoryLimit);
+}
+
+#[test]
+fn a_later_version_or_stage_is_unsupported_not_damaged() {
+    let code = pack(b"hi", "plain", 1024);
+    for (at, value, cause) in [(3, 2, "version 2"), (4, 15, "stage number 15")] {
+        let mut changed = code.clone();
+        changed[at] = value;
+        changed[12] = code[12].wrapping_add(code[at]).wrapping_sub(value);
+        let error = unpack(&changed).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Unsupported && error.to_string().contains(cause),
+            "{error}"
+        );
+    }
+}

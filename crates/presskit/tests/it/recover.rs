@@ -1,0 +1,77 @@
+//! Recovery.
+
+use crate::{blocks, pack};
+use presskit::DecodeOptions;
+use presskit_core::conformance::samples;
+use std::io::Cursor;
+
+fn recover(code: &[u8]) -> (Vec<u8>, Vec<(u64, Option<u64>)>) {
+    let mut output = Vec::new();
+    let losses =
+        presskit::recover(Cursor::new(code), &mut output, &DecodeOptions::default()).unwrap();
+    (output, losses.iter().map(|loss| (loss.start, loss.end)).collect())
+}
+
+#[test]
+fn any_changed_or_missing_byte_costs_at_most_its_own_block() {
+    let input = samples::text(1200, 1);
+    let code = pack(&input, "lzss+huffman", 300);
+    let mut position = 0;
+    for (index, block) in blocks(&code).iter().enumerate() {
+        let (start, end) = (index * 300, index * 300 + 300);
+        for at in position..position + block.len() {
+            let (mut changed, mut shortened) = (code.clone(), code.clone());
+            changed[at] ^= 0x55;
+            shortened.remove(at);
+            for (output, losses) in [recover(&changed), recover(&shortened)] {
+                if losses.is_empty() {
+                    assert!(output == input, "byte {at}");
+                    continue;
+                }
+                assert!(output == [&input[..start], &input[end..]].concat(), "byte {at}");
+                let is_exact = losses == [(start as u64, Some(end as u64))];
+                assert!(
+                    is_exact || (end == input.len() && losses == [(start as u64, None)]),
+                    "byte {at}: {losses:?}"
+                );
+            }
+        }
+        position += block.len();
+    }
+}
+
+#[test]
+fn blocks_are_put_back_in_order_and_gaps_are_named() {
+    let input = samples::text(4000, 1);
+    let code = pack(&input, "lzh", 1000);
+    let [a, b, c, d] = blocks(&code).try_into().unwrap();
+    assert_eq!(recover(&[c, a, b"junk", b, b, d].concat()), (input.clone(), vec![]));
+    assert_eq!(recover(&code.repeat(2)), (input.repeat(2), vec![]));
+    assert_eq!(recover(&[a, d].concat()).1, [(1000, Some(3000))]);
+    assert_eq!(recover(&[a, b, &c[..50]].concat()), (input[..2000].to_vec(), vec![(2000, None)]));
+    assert_eq!(
+        recover(&[&code[..], b"a whole file, ruined", &code].concat()),
+        (input.repeat(2), vec![(4000, None)])
+    );
+}
+
+#[test]
+fn a_pkit_stored_inside_a_damaged_block_is_not_taken_for_the_file() {
+    let inner = pack(&samples::text(600, 1), "lzh", 200);
+    let padded = [&inner[..], &samples::random(1000 - inner.len(), 1)].concat();
+    let input = padded.repeat(3);
+    let code = pack(&input, "plain", 1000);
+    for (at, lost) in [(0, 0), (blocks(&code)[0].len(), 1000)] {
+        let mut damaged = code.clone();
+        damaged[at] ^= 1;
+        assert_eq!(recover(&damaged), (padded.repeat(2), vec![(lost, Some(lost + 1000))]));
+    }
+}
+
+#[test]
+fn a_file_with_no_block_is_an_error() {
+    let error =
+        presskit::recover(Cursor::new(b"plain text"), Vec::new(), &DecodeOptions::default())
+            .unwrap_err();
+    assert_eq!(error.to_string(), "no .pkit block was found");
+}

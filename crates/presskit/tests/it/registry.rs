@@ -1,0 +1,154 @@
+//! What holds for every entry of the registry.
+
+use crate::{options, presets, unpack};
+use presskit::registry::{self, Kind, Stage};
+use presskit::{DecodeOptions, Decoder, EncodeOptions, Encoder, Format, Pipeline, Threads};
+use presskit_core::conformance::{Detects, check_chain, check_chain_damage, check_format, samples};
+use std::collections::HashSet;
+
+/// The shortest pipeline that has `stage` with `settings`.
+fn around(stage: &Stage, settings: &str) -> String {
+    match stage.kind() {
+        Kind::Coder => format!("lzss+{}{settings}", stage.name()),
+        _ => format!("{}{settings}+range", stage.name()),
+    }
+}
+
+#[test]
+fn ids_and_names_are_unique() {
+    let (mut ids, mut names) = (HashSet::new(), HashSet::new());
+    assert!(registry::stages().all(|stage| ids.insert(stage.id())));
+    let all =
+        registry::stages().map(Stage::name).chain(registry::aliases().map(|alias| alias.name()));
+    assert!(
+        all.chain(registry::formats().map(|format| format.name())).all(|name| names.insert(name))
+    );
+}
+
+#[test]
+fn every_stage_pairs_with_every_coder_that_can_take_it() {
+    let pairings = registry::pairings();
+    let coders = registry::stages().filter(|stage| stage.kind() == Kind::Coder).count();
+    for stage in registry::stages().filter(|stage| stage.kind() != Kind::Coder) {
+        let with_it = pairings
+            .iter()
+            .filter(|pipeline| pipeline.stages().any(|other| other.id() == stage.id()));
+        let partners: HashSet<_> =
+            with_it.filter_map(|pipeline| pipeline.stages().last().map(Stage::id)).collect();
+        assert_eq!(
+            partners.len(),
+            if stage.kind() == Kind::Model { 3 } else { coders },
+            "{}",
+            stage.name()
+        );
+    }
+}
+
+#[test]
+fn every_stage_and_preset_conforms() {
+    let names: Vec<_> = registry::stages()
+        .map(|stage| around(stage, ""))
+        .chain(presets().map(String::from))
+        .collect();
+    Threads::new(0).for_each(names, |name| {
+        println!("{name}");
+        check_chain(|| name.parse::<Pipeline>().unwrap().chain().unwrap());
+    });
+}
+
+#[test]
+fn every_pairing_round_trips_the_edge_cases() {
+    let cases = samples::edge_cases();
+    Threads::new(0).for_each(registry::pairings(), |pipeline| {
+        let mut chain = pipeline.chain().unwrap();
+        for (name, input) in &cases {
+            let (input, mut code, mut output) =
+                (&input[..input.len().min(6000)], Vec::new(), Vec::new());
+            chain.compress(input, &mut code).unwrap();
+            chain.decompress(&code, &mut output, Default::default()).unwrap();
+            assert!(output == input, "{pipeline} on {name}");
+        }
+    });
+}
+
+#[test]
+#[ignore = "slow; run by `cargo xtask conformance`"]
+fn every_pairing_survives_damage() {
+    Threads::new(0).for_each(registry::pairings(), |pipeline| {
+        println!("{pipeline}");
+        check_chain_damage(&mut pipeline.chain().unwrap());
+    });
+}
+
+#[test]
+fn both_ends_of_every_parameter_survive_the_header() {
+    let input = [samples::text(3000, 1), vec![0; 2000]].concat();
+    for stage in registry::stages() {
+        for (key, value) in stage
+            .params()
+            .iter()
+            .flat_map(|param| param.extremes().into_iter().map(|value| (param.key(), value)))
+        {
+            let name = around(stage, &format!(":{key}={value}"));
+            let code = presskit::compress(&input, &options(&name))
+                .unwrap_or_else(|error| panic!("{name}: {error}"));
+            assert!(unpack(&code).as_ref() == Ok(&input), "{name}");
+            let mut reader =
+                presskit::SeekReader::new(std::io::Cursor::new(code), &DecodeOptions::default())
+                    .unwrap();
+            let block = reader.blocks()[0].clone();
+            assert_eq!(reader.pipeline(&block).unwrap(), name.parse().unwrap());
+        }
+    }
+}
+
+#[test]
+fn any_transform_can_follow_any_other_or_is_refused() {
+    let input = samples::small();
+    let transforms = || {
+        registry::stages().filter(|stage| matches!(stage.kind(), Kind::Transform | Kind::Parser))
+    };
+    let names = transforms().flat_map(|first| {
+        transforms().map(|second| format!("{}+{}+huffman", first.name(), second.name()))
+    });
+    let accepted: Vec<Pipeline> = names.filter_map(|name| name.parse().ok()).collect();
+    assert!(accepted.len() > 100);
+    for pipeline in accepted {
+        let (mut chain, mut code, mut output) = (pipeline.chain().unwrap(), Vec::new(), Vec::new());
+        chain.compress(&input, &mut code).unwrap();
+        assert_eq!(chain.decompress(&code, &mut output, Default::default()), Ok(()), "{pipeline}");
+        assert!(output == input, "{pipeline}");
+    }
+}
+
+#[test]
+fn every_preset_notices_every_cut_and_change() {
+    Threads::new(0).for_each(presets().collect::<Vec<_>>(), |name| {
+        let decoder = |limits| Decoder::new(&DecodeOptions::default().limits(limits));
+        check_format(|| Encoder::new(&options(name)).unwrap(), decoder, Detects::Damage);
+    });
+}
+
+#[test]
+fn every_format_round_trips_at_every_level_and_is_recognised_if_it_can_be() {
+    let input = samples::text(20_000, 1);
+    for format in registry::formats() {
+        for level in [1, 5, 9] {
+            let (mut code, mut output) = (Vec::new(), Vec::new());
+            let mut encoder =
+                format.clone().level(level).unwrap().encoder(&EncodeOptions::default()).unwrap();
+            encoder.process_all(&input, &mut code).unwrap();
+            format
+                .decoder(&DecodeOptions::default())
+                .unwrap()
+                .process_all(&code, &mut output)
+                .unwrap();
+            assert!(output == input && code.len() < input.len(), "{format} at {level}");
+            let has_magic = ["pkit", "gzip", "bzip2", "z"].contains(&format.name());
+            assert_eq!(
+                Format::detect(&code[..Format::MAGIC_LEN]),
+                has_magic.then(|| format.clone())
+            );
+        }
+    }
+}
