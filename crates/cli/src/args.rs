@@ -1,0 +1,166 @@
+//! The command line.
+
+use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser};
+use presskit::parse_size;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  presskit FILE                         write FILE.pkit, and keep FILE
+  presskit -d FILE.pkit                 restore FILE; gzip, bzip2 and .Z are recognised too
+  presskit -9 --rm -r DIR               compress each file under DIR with the `max` preset
+  presskit -p bwt+mtf+zrle+range FILE   use a pipeline of your own (see --stages)
+  presskit --format gzip -9 FILE        write FILE.gz
+  tar -I presskit -cf x.tar.pkit DIR    as tar's compressor
+  presskit --auto --min-speed 20 FILE   pick the smallest pipeline that does 20 MB/s
+  printf banana | presskit --explain -p lzw+plain
+
+Exit status: 0 success, 1 failure, 2 wrong usage.";
+
+/// Compress or decompress files. With no FILE, or with -, filter standard input.
+#[derive(Debug, Parser)]
+#[command(name = "presskit", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(
+    override_usage = "presskit [-1…-9 | -p PIPELINE] [OPTIONS] [FILE]...\n       presskit -d | -t | -l [OPTIONS] [FILE]..."
+)]
+#[command(group = ArgGroup::new("task").args(["test", "list", "stages", "explain", "completions", "man"]))]
+pub(crate) struct Args {
+    /// Files to read
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+
+    /// Decompress
+    #[arg(short, long, alias = "uncompress")]
+    pub(crate) decompress: bool,
+    /// Decompress and check, but write nothing
+    #[arg(short, long)]
+    pub(crate) test: bool,
+    /// List the sizes and the pipeline of compressed files
+    #[arg(short, long)]
+    pub(crate) list: bool,
+    /// Write every undamaged block of a .pkit, and report the byte ranges lost
+    #[arg(long, conflicts_with = "task")]
+    pub(crate) recover: bool,
+
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
+    pub(crate) stdout: bool,
+    /// Write to OUT
+    #[arg(short, long, value_name = "OUT", conflicts_with_all = ["task", "recursive"])]
+    pub(crate) output: Option<PathBuf>,
+    /// Replace existing output, and allow compressed data on a terminal
+    #[arg(short, long)]
+    pub(crate) force: bool,
+    /// Keep the input (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    pub(crate) keep: bool,
+    /// Delete each input once its output file is safely on disk
+    #[arg(long)]
+    pub(crate) rm: bool,
+    /// Take the files in each directory, at any depth
+    #[arg(short, long)]
+    pub(crate) recursive: bool,
+    /// Print only errors
+    #[arg(short, long, overrides_with = "verbose")]
+    pub(crate) quiet: bool,
+    /// Print each file's sizes
+    #[arg(short, long)]
+    pub(crate) verbose: bool,
+    /// Use up to THREADS threads; 0 is one for each processor [default: that, up to 8]
+    #[arg(short = 'T', long)]
+    pub(crate) threads: Option<usize>,
+    /// The file format and its parameters, such as gzip or z:bits=12 [default: pkit, or what the input is]
+    #[arg(long, value_name = "F")]
+    pub(crate) format: Option<String>,
+
+    /// A preset, or stages joined by +, such as ppm:order=5,escape=d+range
+    #[arg(short, long, help_heading = "Compression")]
+    pub(crate) pipeline: Option<String>,
+    /// Bytes in each block of a .pkit, such as 900k or 16m
+    #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_size, help_heading = "Compression")]
+    pub(crate) block_size: Option<u64>,
+    /// Try pipelines on samples of each input, print the best, and compress with it
+    #[arg(long, conflicts_with_all = ["pipeline", "format", "task"], help_heading = "Compression")]
+    pub(crate) auto: bool,
+    /// With --auto, the least compression speed on one thread, in MB/s
+    #[arg(long, value_name = "MB/S", requires = "auto", value_parser = parse_speed, help_heading = "Compression")]
+    pub(crate) min_speed: Option<f64>,
+    /// The last of -1 to -9.
+    #[arg(skip)]
+    pub(crate) level: Option<u32>,
+
+    /// Fail rather than decompress a file to more than SIZE
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
+    pub(crate) max_output: Option<u64>,
+    /// Use fewer threads, or fail, rather than more memory than SIZE [default: 2g to decompress]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
+    pub(crate) max_memory: Option<u64>,
+    /// Refuse a .pkit whose block size is above SIZE [default: 256m]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
+    pub(crate) max_block: Option<u64>,
+    /// Refuse a .pkit whose pipeline has more than N stages [default: 16]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub(crate) max_stages: Option<usize>,
+
+    /// List the stages, presets and formats
+    #[arg(long, help_heading = "Learning")]
+    pub(crate) stages: bool,
+    /// Show the pipeline at work on one input: each step if it is short or with -v, otherwise sizes and costs
+    #[arg(long, conflicts_with_all = ["decompress", "format"], help_heading = "Learning")]
+    pub(crate) explain: bool,
+    /// Print a completion script
+    #[arg(long, value_name = "SHELL", help_heading = "Learning")]
+    pub(crate) completions: Option<clap_complete::Shell>,
+    /// Print the manual page, in roff
+    #[arg(long, help_heading = "Learning")]
+    pub(crate) man: bool,
+}
+
+const LEVELS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+impl Args {
+    /// The whole command line: the fields above, and `-1` to `-9`.
+    pub(crate) fn definition() -> clap::Command {
+        Self::command().args(LEVELS.into_iter().zip('1'..).map(|(name, digit)| {
+            let flag = clap::Arg::new(name)
+                .short(digit)
+                .action(ArgAction::SetTrue)
+                .help_heading("Compression");
+            let flag = flag.overrides_with_all(LEVELS).conflicts_with_all(["pipeline", "auto"]);
+            match digit {
+                '1' => flag
+                    .long("fast")
+                    .help("The least effort: -1 fastest, -2 -3 fast, -4 -5 -6 default"),
+                '9' => flag
+                    .long("best")
+                    .help("The most: -7 strong, -8 text, -9 max, or a format's top level"),
+                _ => flag.hide(true),
+            }
+        }))
+    }
+
+    /// Reads the command line, or exits with status 2.
+    pub(crate) fn read() -> Self {
+        let matches = Self::definition().get_matches();
+        let args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        Self {
+            level: (1..)
+                .zip(LEVELS)
+                .find(|(_, name)| matches.get_flag(name))
+                .map(|(level, _)| level),
+            ..args
+        }
+    }
+
+    /// Whether the input is compressed data.
+    pub(crate) fn decodes(&self) -> bool {
+        self.decompress || self.test || self.list || self.recover
+    }
+}
+
+fn parse_speed(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|speed: &f64| speed.is_finite() && *speed >= 0.0)
+        .ok_or("expected a number of MB/s, such as 20")
+}
