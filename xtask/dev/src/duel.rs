@@ -78,18 +78,31 @@ impl Arena {
                 peer_best = peer_best.min(time(&mut peer));
                 rounds += 1;
             }
-            let [our_speed, peer_speed] =
-                [our_best, peer_best].map(|best| duel.bytes as f64 / best.as_secs_f64() / 1e6);
-            let Duel { ours, peer, target, .. } = duel;
-            println!(
-                "ratio\t{ours}\t{peer}\t{:.3}\t{target}\t{our_speed:.1}\t{peer_speed:.1}",
-                our_speed / peer_speed
-            );
+            duel.report(our_best, peer_best);
         }
+    }
+
+    /// Whether this is a `--ratios` run, in which a sweep too wide for Criterion may [`Duel::report`] its worst case.
+    pub fn prints_ratios(&self) -> bool {
+        self.criterion.is_none()
     }
 }
 
-fn time<R>(work: &mut impl FnMut() -> R) -> Duration {
+impl Duel<'_> {
+    /// Prints the duel's line, given each side's time.
+    pub fn report(&self, ours: Duration, peer: Duration) {
+        let [our_speed, peer_speed] =
+            [ours, peer].map(|time| self.bytes as f64 / time.as_secs_f64() / 1e6);
+        let Self { ours, peer, target, .. } = self;
+        println!(
+            "ratio\t{ours}\t{peer}\t{:.3}\t{target}\t{our_speed:.1}\t{peer_speed:.1}",
+            our_speed / peer_speed
+        );
+    }
+}
+
+/// How long one call of `work` takes.
+pub fn time<R>(work: &mut impl FnMut() -> R) -> Duration {
     let start = Instant::now();
     black_box(work());
     start.elapsed()

@@ -3,9 +3,14 @@
 //! Whatever is missing (a corpus, a tool) is a panic that says how to get it: nothing here skips.
 
 pub mod data;
+#[cfg(feature = "checks")]
 pub mod duel;
+pub mod frozen;
 pub mod heap;
+#[cfg(feature = "checks")]
 pub mod intervals;
+#[cfg(feature = "checks")]
 pub mod models;
+#[cfg(feature = "checks")]
 pub mod streams;
 pub mod tool;

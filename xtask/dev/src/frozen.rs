@@ -1,0 +1,61 @@
+//! The list of frozen files, which `cargo xtask freeze` writes and the facade's tests read.
+
+use crate::data::root;
+
+/// The folder of the files, from the root of the checkout.
+pub const FOLDER: &str = "crates/presskit/tests/frozen";
+/// The list in that folder. Each line is a pipeline, an input, and optionally a block size in bytes.
+pub const LIST: &str = "list.txt";
+
+/// One line of the list.
+#[derive(Clone, Copy, Debug)]
+pub struct Case<'a> {
+    /// The pipeline or preset that wrote the file.
+    pub pipeline: &'a str,
+    /// A file of the sample set, or one of the mixtures that [`Case::original`] makes of them.
+    pub input: &'a str,
+    /// The block size, if it is not the pipeline's own.
+    pub block_size: Option<usize>,
+}
+
+impl<'a> Case<'a> {
+    /// Reads a line, unless it is empty or a comment.
+    pub fn parse(line: &'a str) -> Option<Self> {
+        let mut words = line.split_whitespace();
+        let pipeline = words.next().filter(|word| !word.starts_with('#'))?;
+        let input = words.next().expect("a line names its input");
+        Some(Self {
+            pipeline,
+            input,
+            block_size: words.next().map(|size| size.parse().expect("a block size is a number")),
+        })
+    }
+
+    /// The name of the frozen file.
+    pub fn file_name(&self) -> String {
+        let blocks = self.block_size.map(|size| format!(".{size}")).unwrap_or_default();
+        format!("{}.{}{blocks}.pkit", self.pipeline.replace([':', ',', '='], "_"), self.input)
+    }
+
+    /// The bytes that it must decode to.
+    pub fn original(&self) -> Vec<u8> {
+        let sample = |name: &str| {
+            let path = root().join("corpus/sample").join(name);
+            std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+        };
+        let mixture = |each: usize| -> Vec<u8> {
+            let names =
+                ["prose.txt", "source.txt", "table.csv", "bitmap.pgm", "records.bin", "prose.txt"];
+            names.into_iter().flat_map(|name| sample(name).into_iter().take(each)).collect()
+        };
+        match self.input {
+            "short" => mixture(1500),
+            "medium" => mixture(12_000),
+            // Several megabytes, for layouts that only a large block has.
+            "long" => {
+                mixture(500).into_iter().flat_map(|byte| [byte; 3]).cycle().take(9 << 20).collect()
+            }
+            name => sample(name),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Downloading a corpus. More than one archive of some circulates, so the files are checked, not the archive.
+
+use super::manifest::{Entry, Manifest};
+use anyhow::{Context, Result, bail};
+use presskit::{DecodeOptions, Format, Incremental, Limits};
+use std::fs;
+use std::io::{Cursor, Read};
+use std::path::Path;
+use std::time::Duration;
+
+/// Above the size of any of the archives, packed or not.
+const MAX_ARCHIVE: u64 = 256 << 20;
+
+/// A mirror holds the archives under their official names.
+pub(super) fn mirrored(url: &str, mirror: Option<&str>) -> String {
+    match mirror.filter(|mirror| !mirror.is_empty()).zip(url.rsplit('/').next()) {
+        Some((mirror, archive)) => format!("{}/{archive}", mirror.trim_end_matches('/')),
+        None => url.into(),
+    }
+}
+
+/// Makes `folder`, which appears only once every file in it has been checked.
+pub(super) fn fetch(url: &str, manifest: &Manifest, folder: &Path) -> Result<()> {
+    eprintln!("Downloading {url}");
+    let config = ureq::Agent::config_builder()
+        .timeout_connect(Some(Duration::from_secs(20)))
+        .timeout_recv_response(Some(Duration::from_secs(60)))
+        .timeout_global(Some(Duration::from_secs(30 * 60)));
+    let mut response = config.build().new_agent().get(url).call()?;
+    let archive = response.body_mut().with_config().limit(MAX_ARCHIVE).read_to_vec()?;
+
+    let staging = tempfile::tempdir_in(folder.parent().context("the folder has no parent")?)?;
+    let unpacked = staging.path().join("files");
+    fs::create_dir(&unpacked)?;
+    let tar = if archive.starts_with(b"PK") { None } else { Some(decode("gzip", &archive)?) };
+    for entry in &manifest.files {
+        let bytes =
+            tar.as_ref().map_or_else(|| from_zip(&archive, entry), |tar| from_tar(tar, entry))?;
+        entry.check(&bytes).with_context(|| format!("the archive's {} is altered", entry.name))?;
+        fs::write(unpacked.join(&entry.name), bytes)?;
+    }
+    Ok(fs::rename(unpacked, folder)?)
+}
+
+fn decode(format: &str, code: &[u8]) -> Result<Vec<u8>> {
+    let options = DecodeOptions::default().limits(Limits::default().with_output(MAX_ARCHIVE));
+    let mut bytes = Vec::new();
+    format
+        .parse::<Format>()?
+        .decoder(&options)?
+        .process_all(code, &mut bytes)
+        .context("the archive cannot be read")?;
+    Ok(bytes)
+}
+
+/// Members are found by their last name, and no path in an archive is ever written to.
+fn is_named(path: &Path, entry: &Entry) -> bool {
+    path.file_name().is_some_and(|name| *name == *entry.name)
+}
+
+fn from_tar(tar: &[u8], entry: &Entry) -> Result<Vec<u8>> {
+    for member in tar::Archive::new(tar).entries()? {
+        let (member, mut bytes) = (member?, Vec::new());
+        if member.header().entry_type().is_file() && is_named(&member.path()?, entry) {
+            member.take(MAX_ARCHIVE).read_to_end(&mut bytes)?;
+            return Ok(bytes);
+        }
+    }
+    bail!("the archive has no {}", entry.name)
+}
+
+fn from_zip(zip: &[u8], entry: &Entry) -> Result<Vec<u8>> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(zip))?;
+    for index in 0..archive.len() {
+        let (mut member, mut code) = (archive.by_index_raw(index)?, Vec::new());
+        if member.is_file() && is_named(Path::new(member.name()), entry) {
+            member.read_to_end(&mut code)?;
+            return if member.compression() == zip::CompressionMethod::Stored {
+                Ok(code)
+            } else {
+                decode("deflate", &code)
+            };
+        }
+    }
+    bail!("the archive has no {}", entry.name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use presskit::EncodeOptions;
+    use std::io::{BufRead, BufReader, Write};
+    use std::net::TcpListener;
+
+    /// Fetches a one-file corpus from a loopback server that answers once with `status` and `body`.
+    fn fetch_from(status: &'static str, body: Vec<u8>) -> Result<Vec<u8>> {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = mirrored(
+            "https://origin.invalid/files/toy.tar.gz",
+            Some(&format!("http://{}/", listener.local_addr().unwrap())),
+        );
+        let server = std::thread::spawn(move || {
+            let (mut socket, _) = listener.accept().unwrap();
+            let request: Vec<_> = BufReader::new(&socket)
+                .lines()
+                .map(Result::unwrap)
+                .take_while(|line| !line.is_empty())
+                .collect();
+            assert_eq!(request[0], "GET /toy.tar.gz HTTP/1.1");
+            write!(socket, "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
+            socket.write_all(&body).unwrap();
+        });
+        let entry = Entry {
+            name: "poem".into(),
+            size: 6,
+            sha256: presskit_dev::data::sha256(b"a\r\nb\r\n"),
+        };
+        let manifest = Manifest {
+            about: String::new(),
+            url: None,
+            files: vec![entry],
+            part_of: None,
+            without: vec![],
+        };
+        let place = tempfile::tempdir().unwrap();
+        let outcome = fetch(&url, &manifest, &place.path().join("toy"));
+        server.join().unwrap();
+        assert_eq!(fs::read_dir(place.path()).unwrap().count(), usize::from(outcome.is_ok()));
+        outcome.and_then(|()| Ok(manifest.read(&place.path().join("toy"))?.remove(0).1))
+    }
+
+    fn tar_gz(name: &str, bytes: &[u8]) -> Vec<u8> {
+        let (mut tar, mut header, mut code) =
+            (tar::Builder::new(Vec::new()), tar::Header::new_gnu(), Vec::new());
+        header.set_size(bytes.len() as u64);
+        tar.append_data(&mut header, name, bytes).unwrap();
+        let mut gzip =
+            "gzip".parse::<Format>().unwrap().encoder(&EncodeOptions::default()).unwrap();
+        gzip.process_all(&tar.into_inner().unwrap(), &mut code).unwrap();
+        code
+    }
+
+    #[test]
+    fn files_come_out_of_either_kind_of_archive() {
+        assert_eq!(fetch_from("200 OK", tar_gz("toy/poem", b"a\r\nb\r\n")).unwrap(), b"a\r\nb\r\n");
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        zip.start_file("poem", zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(b"a\r\nb\r\n").unwrap();
+        assert_eq!(
+            fetch_from("200 OK", zip.finish().unwrap().into_inner()).unwrap(),
+            b"a\r\nb\r\n"
+        );
+    }
+
+    #[test]
+    fn a_bad_download_names_its_fault_and_leaves_nothing() {
+        for (status, body, fault) in [
+            (
+                "200 OK",
+                tar_gz("poem", b"a\nb\n"),
+                "poem is altered: it has 4 bytes, not 6 (its line ends were converted)",
+            ),
+            ("200 OK", tar_gz("poem", b"a\r\nc\r\n"), "poem is altered: its SHA-256"),
+            ("200 OK", tar_gz("prose", b""), "has no poem"),
+            ("200 OK", b"<html>".to_vec(), "cannot be read"),
+            ("404 Not Found", Vec::new(), "404"),
+        ] {
+            let message = format!("{:#}", fetch_from(status, body).unwrap_err());
+            assert!(message.contains(fault), "{message}");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! presskit's chores. `cargo xtask --help` lists them.
+
+mod bench;
+mod cargo;
+mod conformance;
+mod corpus;
+mod freeze;
+mod ratios;
+mod release;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+#[global_allocator]
+static HEAP: presskit_dev::heap::Counting = presskit_dev::heap::Counting;
+
+/// presskit's chores.
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Rank pairings, presets and formats by size, with their speed and memory
+    Bench(Box<bench::Args>),
+    /// List, fetch or verify the corpora
+    #[command(subcommand)]
+    Corpus(corpus::Task),
+    /// Run the checks that need the corpora and other programs
+    Conformance {
+        /// Run only these checks
+        checks: Vec<conformance::Check>,
+    },
+    /// Time each kernel beside its peer, and print the ratios against their targets, short ones first
+    Ratios {
+        /// Time only the kernels whose name contains this
+        filter: Option<String>,
+        /// Time only this crate's kernels, such as presskit-bwt
+        #[arg(short, long, value_name = "CRATE")]
+        package: Vec<String>,
+    },
+    /// Rehearse a release: package and verify in dependency order, then try the result. Nothing is published
+    Release {
+        /// One crate, with those that it depends on [default: all]
+        name: Option<String>,
+    },
+    /// Write a frozen file for each stage and preset that has none yet
+    Freeze,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Bench(args) => bench::run(&args),
+        Task::Corpus(task) => corpus::run(&task),
+        Task::Conformance { checks } => conformance::run(&checks),
+        Task::Ratios { filter, package } => ratios::run(filter.as_deref(), &package),
+        Task::Release { name } => release::run(name.as_deref()),
+        Task::Freeze => freeze::run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|e| e.kind() == std::io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

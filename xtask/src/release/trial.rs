@@ -1,0 +1,118 @@
+//! Trying the packaged crates as a new user would, outside the checkout.
+
+use crate::cargo::{self, cargo};
+use anyhow::{Result, ensure};
+use cargo_metadata::Package;
+use presskit::{DecodeOptions, Format, Reader};
+use presskit_dev::data::root;
+use std::fmt::Write;
+use std::fs;
+use std::io::BufReader;
+use std::path::Path;
+use std::process::Command;
+
+/// The one algorithm crate that each of these may pull in. The other algorithm crates may pull in none.
+const NEIGHBOURS: [(&str, &str); 7] = [
+    ("presskit-ans", "presskit-histogram"),
+    ("presskit-bwt", "presskit-sais"),
+    ("presskit-huffman", "presskit-histogram"),
+    ("presskit-lzw", "presskit-lz78"),
+    ("presskit-runs", "presskit-mtf"),
+    ("presskit-symrank", "presskit-mtf"),
+    ("presskit-word", "presskit-mtf"),
+];
+const FAMILIES: [&str; 4] = ["entropy", "transform", "context", "dictionary"];
+
+/// Unpacks `packaged`, and tries each of `wanted`.
+pub(super) fn run(packaged: &[&Package], wanted: &[&Package], target: &Path) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let home = home.path();
+    let mut config = String::from("[patch.crates-io]\n");
+    for package in packaged {
+        let archive = fs::File::open(target.join(format!("package/{}.crate", stem(package))))?;
+        let gzip = "gzip".parse::<Format>()?.decoder(&DecodeOptions::default())?;
+        tar::Archive::new(Reader::new(BufReader::new(archive), gzip)).unpack(home)?;
+        writeln!(config, "{} = {{ path = \"{}\" }}", package.name, stem(package))?;
+    }
+    fs::create_dir(home.join(".cargo"))?;
+    fs::write(home.join(".cargo/config.toml"), config)?;
+
+    for package in wanted {
+        if package.name == "presskit-cli" {
+            install(home, &["--path", &stem(package)], "the packaged crates")?;
+            let url = format!("file://{}", root().display());
+            install(
+                tempfile::tempdir()?.path(),
+                &["--locked", "--git", &url, "presskit-cli"],
+                "git",
+            )?;
+        } else {
+            depend_on(package, home)?;
+        }
+    }
+    Ok(())
+}
+
+fn stem(package: &Package) -> String {
+    format!("{}-{}", package.name, package.version)
+}
+
+fn depend_on(package: &Package, home: &Path) -> Result<()> {
+    let (name, project) = (package.name.as_str(), home.join("newcomer"));
+    fs::create_dir_all(project.join("src"))?;
+    let manifest = format!(
+        "[package]\nname = \"newcomer\"\nedition = \"2024\"\n[dependencies]\n{name} = \"{}\"\n",
+        package.version
+    );
+    fs::write(project.join("Cargo.toml"), manifest)?;
+    fs::write(
+        project.join("src/main.rs"),
+        format!("use {} as _;\nfn main() {{}}\n", name.replace('-', "_")),
+    )?;
+    // Its warnings are of the patches that this project does not use.
+    cargo::run(
+        cargo(&["build", "--quiet"]).current_dir(&project).env("CC", "false").env("CXX", "false"),
+    )?;
+
+    let tree = cargo::read(
+        cargo(&["tree", "--quiet", "--prefix", "none", "--edges", "normal,build"])
+            .current_dir(&project),
+    )?;
+    let is_algorithm = package
+        .manifest_path
+        .ancestors()
+        .nth(2)
+        .and_then(|folder| folder.file_name())
+        .is_some_and(|family| FAMILIES.contains(&family));
+    for other in tree
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .filter(|other| other.starts_with("presskit"))
+    {
+        let is_allowed = !is_algorithm
+            || [name, "presskit-core"].contains(&other)
+            || NEIGHBOURS.contains(&(name, other));
+        ensure!(is_allowed, "{name} pulls in {other}");
+    }
+    println!("ok   a new project builds with {name} and no C compiler");
+    Ok(())
+}
+
+fn install(home: &Path, source: &[&str], from: &str) -> Result<()> {
+    cargo::run(
+        cargo(&["install", "--quiet", "--debug", "--root", "installed"])
+            .args(source)
+            .current_dir(home),
+    )?;
+    let original = fs::read(root().join("corpus/sample/prose.txt"))?;
+    fs::write(home.join("prose"), &original)?;
+    for args in [["--rm", "prose"], ["-d", "prose.pkit"]] {
+        cargo::run(Command::new(home.join("installed/bin/presskit")).args(args).current_dir(home))?;
+    }
+    ensure!(
+        fs::read(home.join("prose"))? == original,
+        "the command installed from {from} changed a file"
+    );
+    println!("ok   the command installs from {from} and round-trips a file");
+    Ok(())
+}
