@@ -1,0 +1,36 @@
+//! The three readers of a `.pkit`, on noise and on a sound file that has been damaged.
+#![no_main]
+
+use presskit::{DecodeOptions, EncodeOptions, Limits, SeekReader};
+use std::io::{Cursor, Read};
+
+/// Returns what the streaming reader decoded, which the other two must agree with.
+fn read(code: &[u8]) -> Option<Vec<u8>> {
+    let options =
+        DecodeOptions::default().max_block(1 << 16).limits(Limits::default().with_output(1 << 18));
+    let (mut sought, mut recovered) = (Vec::new(), Vec::new());
+    let seeking = SeekReader::new(Cursor::new(code), &options)
+        .and_then(|mut reader| reader.read_to_end(&mut sought));
+    let recovery = presskit::recover(Cursor::new(code), &mut recovered, &options);
+    let streamed = presskit::decompress(code, &options).ok()?;
+    assert!(seeking.is_ok() && sought == streamed, "the seekable reader disagrees");
+    assert!(
+        recovery.is_ok_and(|losses| losses.is_empty()) && recovered == streamed,
+        "recovery disagrees"
+    );
+    Some(streamed)
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    read(data);
+    let Some((&[block_size, ref changes @ ..], body)) = data.split_first_chunk::<10>() else {
+        return;
+    };
+    let options = EncodeOptions::default()
+        .pipeline("rle+huffman".parse().unwrap())
+        .block_size(16 + usize::from(block_size));
+    let mut code = presskit::compress(body, &options).unwrap();
+    assert!(read(&code).is_some_and(|output| output == body));
+    presskit_fuzz::damage(&mut code, changes);
+    assert!(read(&code).is_none_or(|output| output == body), "damage went unnoticed");
+});

@@ -1,0 +1,45 @@
+//! Each format's encoder and decoder, whole and in pieces.
+#![no_main]
+
+use presskit::{DecodeOptions, EncodeOptions, Format, Limits, Reader, registry};
+use presskit_fuzz::{choose, damage, settings};
+use std::io::{BufReader, Read};
+
+const LIMIT: usize = 1 << 16;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&[which, low, high, piece], rest)) = data.split_first_chunk() else { return };
+    let Some((changes, body)) = rest.split_at_checked(9) else { return };
+    let plain = choose(registry::formats().skip(1), |format| format.name(), which);
+    let text = format!("{plain}{}", settings(plain.params(), u16::from_le_bytes([low, high])));
+    let format: Format = text.parse().expect("each extreme is in range");
+    let options = DecodeOptions::default().limits(Limits::default().with_output(LIMIT as u64));
+    let decode = |code: &[u8]| {
+        let (mut whole, mut pieces) = (Vec::new(), Vec::new());
+        let outcome = format.decoder(&options)?.process_all(code, &mut whole);
+        let source = BufReader::with_capacity(1 + usize::from(piece), code);
+        let in_pieces = Reader::new(source, format.decoder(&options)?).read_to_end(&mut pieces);
+        assert!(whole.len().max(pieces.len()) <= LIMIT, "{text} got round the limit");
+        assert!(
+            outcome.is_err() || in_pieces.is_err() || whole == pieces,
+            "{text} depends on the cuts"
+        );
+        outcome.map(|_| whole)
+    };
+
+    let mut code = Vec::new();
+    // Some settings refuse some input, as a GIF of 2-bit pixels does.
+    if format
+        .encoder(&EncodeOptions::default())
+        .and_then(|mut encoder| encoder.process_all(body, &mut code))
+        .is_ok()
+    {
+        assert!(
+            text.contains("size=") || decode(&code).as_deref() == Ok(body),
+            "{text} changed the data"
+        );
+        damage(&mut code, changes);
+        let _ = decode(&code);
+    }
+    let _ = decode(&[&code[..code.len().min(usize::from(piece % 16))], body].concat());
+});
