@@ -50,6 +50,10 @@ impl<const N: usize> Shares<N> {
 
     #[inline(always)]
     fn locate(&self, target: u32) -> usize {
+        // A branch for the commonest rank lets the processor run ahead into the next byte.
+        if N > 2 && target < self.starts[0].as_array_ref()[1] as u32 {
+            return 0;
+        }
         let target = i16x8::splat(target as i16);
         let mut beyond = 1u64 << Self::VALUES;
         for (group, starts) in self.starts.iter().enumerate() {
