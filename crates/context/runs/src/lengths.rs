@@ -98,7 +98,7 @@ impl History {
     pub(crate) const AGES: usize = 12;
     pub(crate) const CONTEXTS: usize = Self::AGES * Mean::LEVELS;
 
-    /// The logarithm of the number of runs since the last one of `symbol`.
+    /// The logarithm of the number of other runs since the last one of `symbol`.
     #[inline(always)]
     pub(crate) fn age(&self, symbol: u8) -> usize {
         let runs = self.clock.wrapping_sub(self.seen[usize::from(symbol)]);
@@ -113,7 +113,6 @@ impl History {
 
     #[inline(always)]
     pub(crate) fn record(&mut self, symbol: u8, class: usize) {
-        // Stamped so that the soonest return, two runs later, has age 0 to itself.
         self.clock = self.clock.wrapping_add(1);
         self.seen[usize::from(symbol)] = self.clock;
         self.means[usize::from(symbol)].add(class);

@@ -79,14 +79,14 @@ impl Default for Light {
 
 impl Light {
     #[inline(always)]
-    fn mix<V: Vector>(&self, context: &Context<'_, Lanes>, group: usize) -> Cdf<V> {
+    fn mix<V: Vector>(&self, context: &Context<'_, Self>, group: usize) -> Cdf<V> {
         let anywhere = V::load(&self.fast[group]).add(V::load(&self.slow[group]));
         let here = V::load(&context.next[group]).add(V::load(&context.second[group]));
         Cdf::new(anywhere.add(here).add(V::load(&FLOOR)))
     }
 
     #[inline(always)]
-    fn mix_low<V: Vector>(&self, context: &Context<'_, Lanes>, high: usize) -> Cdf<V> {
+    fn mix_low<V: Vector>(&self, context: &Context<'_, Self>, high: usize) -> Cdf<V> {
         self.mix(context, low_group(high)).without(low_nibble_under(high, self.last))
     }
 
@@ -94,7 +94,7 @@ impl Light {
     #[inline(always)]
     fn count<V: Vector>(
         &mut self,
-        context: &mut Context<'_, Lanes>,
+        context: &mut Context<'_, Self>,
         rules: Rules,
         group: usize,
         nibble: usize,
@@ -107,7 +107,7 @@ impl Light {
     #[inline(always)]
     fn code_symbol<V: Vector, C: Coder>(
         &mut self,
-        mut context: Context<'_, Lanes>,
+        mut context: Context<'_, Self>,
         coder: &mut C,
         symbol: u8,
     ) -> u8 {
@@ -142,6 +142,7 @@ impl Light {
 
 impl RunModel for Light {
     type Next = Lanes;
+    type Second = Lanes;
 
     fn last(&self) -> u8 {
         self.last
@@ -150,7 +151,7 @@ impl RunModel for Light {
     #[inline(always)]
     fn code<V: Vector, C: Coder>(
         &mut self,
-        rows: &mut Rows<Lanes>,
+        rows: &mut Rows<Self>,
         coder: &mut C,
         run: Run,
     ) -> (u8, usize) {
@@ -160,7 +161,7 @@ impl RunModel for Light {
         (symbol, if run.is_last_byte { 1 } else { self.code_len::<V, C>(coder, symbol, run.len) })
     }
 
-    fn probability(&self, rows: &mut Rows<Lanes>, symbol: u8) -> f64 {
+    fn probability(&self, rows: &mut Rows<Self>, symbol: u8) -> f64 {
         let (context, high, low) =
             (rows.context(), usize::from(symbol >> 4), usize::from(symbol & 15));
         self.mix::<Portable>(&context, HIGH).probability(high)

@@ -25,6 +25,8 @@ pub(crate) struct Run {
 pub(crate) trait RunModel: Clone + Default {
     /// The kind of table that it keeps for the run after each symbol.
     type Next: Copy + Default;
+    /// The kind that it keeps for the run after that.
+    type Second: Copy + Default;
 
     /// The symbol of the last run.
     fn last(&self) -> u8;
@@ -32,13 +34,13 @@ pub(crate) trait RunModel: Clone + Default {
     /// Codes the next run, learns it, and returns its symbol and length.
     fn code<V: Vector, C: Coder>(
         &mut self,
-        rows: &mut Rows<Self::Next>,
+        rows: &mut Rows<Self>,
         coder: &mut C,
         run: Run,
     ) -> (u8, usize);
 
     /// The probability that the next run is of `symbol`.
-    fn probability(&self, rows: &mut Rows<Self::Next>, symbol: u8) -> f64;
+    fn probability(&self, rows: &mut Rows<Self>, symbol: u8) -> f64;
 }
 
 const EVEN: u32 = 1 << 15;
@@ -50,7 +52,7 @@ const SHORT_RUN: usize = 32;
 /// A grade with all that it has learnt.
 pub(crate) struct Messages<M: RunModel> {
     model: Box<M>,
-    rows: Rows<M::Next>,
+    rows: Rows<M>,
     /// The probability that a message opens with more of the last run, over 65536.
     p_more: u32,
 }
@@ -67,7 +69,7 @@ impl<M: RunModel> Messages<M> {
     }
 
     pub(crate) fn memory(&self, len: usize) -> Memory {
-        Memory::both((size_of::<M>() + Rows::<M::Next>::memory(len)) as u64)
+        Memory::both((size_of::<M>() + Rows::<M>::memory(len)) as u64)
     }
 
     /// Codes how many of the `len` bytes of a message go on with the last run, and returns that.
@@ -123,7 +125,7 @@ impl<M: RunModel> Messages<M> {
 
 struct EncodeRuns<'a, M: RunModel, E> {
     model: &'a mut M,
-    rows: &'a mut Rows<M::Next>,
+    rows: &'a mut Rows<M>,
     encoder: &'a mut E,
     input: &'a [u8],
 }
@@ -145,7 +147,7 @@ impl<M: RunModel, E: IntervalEncoder> Kernel for EncodeRuns<'_, M, E> {
 
 struct DecodeRuns<'a, M: RunModel, D> {
     model: &'a mut M,
-    rows: &'a mut Rows<M::Next>,
+    rows: &'a mut Rows<M>,
     decoder: &'a mut D,
     /// The part of the output still to be filled.
     rest: &'a mut [u8],

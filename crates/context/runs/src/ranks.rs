@@ -48,6 +48,7 @@ impl Default for Ranks {
 
 impl RunModel for Ranks {
     type Next = ();
+    type Second = ();
 
     fn last(&self) -> u8 {
         self.list.get(0)
@@ -56,7 +57,7 @@ impl RunModel for Ranks {
     #[inline(always)]
     fn code<V: Vector, C: Coder>(
         &mut self,
-        _: &mut Rows<()>,
+        _: &mut Rows<Self>,
         coder: &mut C,
         run: Run,
     ) -> (u8, usize) {
@@ -83,7 +84,7 @@ impl RunModel for Ranks {
         (if C::DECODES { self.list.decode(rank) } else { run.symbol }, len)
     }
 
-    fn probability(&self, _: &mut Rows<()>, symbol: u8) -> f64 {
+    fn probability(&self, _: &mut Rows<Self>, symbol: u8) -> f64 {
         let class = usize::from(CLASSES[usize::from(self.list.rank(symbol))]);
         let cdf = cdf::<Portable>(&self.ranks[self.rank_mean.level()]);
         cdf.probability(class) / f64::from(1 << RAW_BITS[class])

@@ -1,6 +1,6 @@
 //! Tables that each symbol has to itself, made when the symbol first occurs.
 
-use crate::{cdf::NOTHING, lanes::Lanes};
+use crate::{cdf::NOTHING, message::RunModel};
 use alloc::vec::Vec;
 
 /// A nibble's tables come in this many groups: one for the high nibble, and one for the low nibble after
@@ -25,10 +25,10 @@ const NOWHERE: u16 = u16::MAX;
 /// One symbol's tables, by group.
 type Row<T> = [T; GROUPS];
 
-/// For each symbol so far, what came in the run after it (`N`), and in the run after that.
-pub(crate) struct Rows<N> {
-    next: Vec<Row<N>>,
-    second: Vec<Row<Lanes>>,
+/// For each symbol so far, what came in the run after it, and in the run after that.
+pub(crate) struct Rows<M: RunModel> {
+    next: Vec<Row<M::Next>>,
+    second: Vec<Row<M::Second>>,
     /// Where each symbol's rows are, or [`NOWHERE`].
     places: [u16; 256],
     /// The places of the last run's symbol and of the one before.
@@ -36,12 +36,12 @@ pub(crate) struct Rows<N> {
 }
 
 /// The rows that predict the next run.
-pub(crate) struct Context<'a, N> {
-    pub next: &'a mut Row<N>,
-    pub second: &'a mut Row<Lanes>,
+pub(crate) struct Context<'a, M: RunModel> {
+    pub next: &'a mut Row<M::Next>,
+    pub second: &'a mut Row<M::Second>,
 }
 
-impl<N: Copy + Default> Rows<N> {
+impl<M: RunModel> Rows<M> {
     pub(crate) fn new() -> Self {
         let mut rows =
             Self { next: Vec::new(), second: Vec::new(), places: [0; 256], recent: [0; 2] };
@@ -51,7 +51,7 @@ impl<N: Copy + Default> Rows<N> {
 
     /// A bound on the heap after `len` symbols, including old rows while they are being moved.
     pub(crate) fn memory(len: usize) -> usize {
-        let row = size_of::<Row<N>>() + size_of::<Row<Lanes>>();
+        let row = size_of::<Row<M::Next>>() + size_of::<Row<M::Second>>();
         (len.clamp(3, 255) + 1).next_power_of_two() * row * 3 / 2
     }
 
@@ -63,7 +63,7 @@ impl<N: Copy + Default> Rows<N> {
     }
 
     #[inline(always)]
-    pub(crate) fn context(&mut self) -> Context<'_, N> {
+    pub(crate) fn context(&mut self) -> Context<'_, M> {
         Context {
             next: &mut self.next[usize::from(self.recent[0])],
             second: &mut self.second[usize::from(self.recent[1])],
@@ -87,7 +87,7 @@ impl<N: Copy + Default> Rows<N> {
     }
 }
 
-impl<N: Copy> Clone for Rows<N> {
+impl<M: RunModel> Clone for Rows<M> {
     fn clone(&self) -> Self {
         Self { next: self.next.clone(), second: self.second.clone(), ..*self }
     }

@@ -1,9 +1,9 @@
 //! The `mixed` grade: a run is two nibbles and a length, each bit predicted by logistic mixing.
 //!
-//! A nibble's logits are a weighted sum of the odds in four sets of [`Counts`]: over the last few runs, the
-//! last few dozen, the last few hundred, and after the last run's symbol. To these are added logits learnt
-//! two runs after the symbol before that, and a pull toward that symbol itself. The last run's symbol is
-//! taken out of the low nibble's counts, since it cannot come again.
+//! A nibble's logits are a weighted sum of the odds in five sets of [`Counts`]: over the last few runs, the
+//! last few dozen, the last few hundred, after the last run's symbol, and two runs after the symbol before
+//! that. To these are added logits learnt after the last symbol, and a pull toward the one before it. The
+//! last run's symbol is taken out of the low nibble's counts, since it cannot come again.
 //!
 //! The length is a class, in unary, and raw bits.
 
@@ -20,16 +20,17 @@ use lens::Lens;
 use presskit_core::note;
 use tree::{BARS, Chances, Dither, Path, nudge};
 
-const ANYWHERE: [Rule; 3] = [Rule::new(3, 10), Rule::new(18, 4), Rule::new(240, 3)];
-const AFTER_LAST: Rule = Rule::new(18, 45);
-const INPUTS: usize = ANYWHERE.len() + 1;
+const ANYWHERE: [Rule; 3] = [Rule::new(3, 10), Rule::new(18, 8), Rule::new(240, 3)];
+const AFTER_LAST: Rule = Rule::new(12, 45);
+const AFTER_SECOND: Rule = Rule::new(28, 70);
+const INPUTS: usize = ANYWHERE.len() + 2;
 
-/// Odds are multiplied by their weight over 65536. This makes each bit of odds a seventh of a nat.
-const FIRST_WEIGHT: u16 = 11_500;
+/// Odds are multiplied by their weight over 65536. This makes each bit of odds about an eighth of a nat.
+const FIRST_WEIGHT: u16 = 9_500;
 /// A weight moves by the error times the odds over 65536, shifted down by this.
 const WEIGHT_SHIFT: i32 = 2;
 /// Learnt logits move by the error times this, over 65536.
-const RATE: u16 = 112;
+const RATE: u16 = 96;
 
 const RETURNS: usize = 16;
 
@@ -95,19 +96,21 @@ impl Mixed {
     #[inline(always)]
     fn predict<V: Vector>(
         &self,
-        context: &Context<'_, Counts>,
+        context: &Context<'_, Self>,
         place: Place,
     ) -> (Chances<V>, [V; INPUTS]) {
         let (mixer, anywhere) = (&self.mixers[place.mixer], &self.anywhere[place.group]);
+        let (after_last, learnt) = &context.next[place.group];
         let odds: [V; INPUTS] = [
-            context.next[place.group].odds(AFTER_LAST, None),
+            after_last.odds(AFTER_LAST, None),
+            context.second[place.group].odds(AFTER_SECOND, place.barred),
             anywhere[0].odds(ANYWHERE[0], place.barred),
             anywhere[1].odds(ANYWHERE[1], place.barred),
             anywhere[2].odds(ANYWHERE[2], place.barred),
         ];
         let pull =
             Path::to_nibble(place.pulled).signed(V::load(&mixer.pulls[self.returns % RETURNS]));
-        let mut logits = V::load(&context.second[place.group]).add_signed(pull);
+        let mut logits = V::load(learnt).add_signed(pull);
         for (odds, weight) in odds.iter().zip(&mixer.weights) {
             logits = logits.add_signed(odds.scale_signed(V::load(weight)));
         }
@@ -120,7 +123,7 @@ impl Mixed {
     #[inline(always)]
     fn code_nibble<V: Vector, C: Coder>(
         &mut self,
-        context: &mut Context<'_, Counts>,
+        context: &mut Context<'_, Self>,
         coder: &mut C,
         place: Place,
         nibble: usize,
@@ -137,8 +140,10 @@ impl Mixed {
         }
         let step = self.dither.step(errors, RATE);
         nudge(&mut mixer.pulls[self.returns % RETURNS], Path::to_nibble(place.pulled).signed(step));
-        nudge(&mut context.second[place.group], step);
-        context.next[place.group].count(AFTER_LAST, path);
+        let (after_last, learnt) = &mut context.next[place.group];
+        nudge(learnt, step);
+        after_last.count(AFTER_LAST, path);
+        context.second[place.group].count(AFTER_SECOND, path);
         for (counts, rule) in self.anywhere[place.group].iter_mut().zip(&ANYWHERE) {
             counts.count(*rule, path);
         }
@@ -155,7 +160,8 @@ impl Mixed {
 }
 
 impl RunModel for Mixed {
-    type Next = Counts;
+    type Next = (Counts, Lanes);
+    type Second = Counts;
 
     fn last(&self) -> u8 {
         self.recent[0]
@@ -164,7 +170,7 @@ impl RunModel for Mixed {
     #[inline(always)]
     fn code<V: Vector, C: Coder>(
         &mut self,
-        rows: &mut Rows<Counts>,
+        rows: &mut Rows<Self>,
         coder: &mut C,
         run: Run,
     ) -> (u8, usize) {
@@ -183,7 +189,7 @@ impl RunModel for Mixed {
         (symbol, self.lens.code::<V, C>(coder, symbol, run.len, self.dither))
     }
 
-    fn probability(&self, rows: &mut Rows<Counts>, symbol: u8) -> f64 {
+    fn probability(&self, rows: &mut Rows<Self>, symbol: u8) -> f64 {
         let (context, high, low) =
             (rows.context(), usize::from(symbol >> 4), usize::from(symbol & 15));
         let of = |place, nibble| {
