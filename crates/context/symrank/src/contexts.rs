@@ -128,19 +128,20 @@ impl Contexts {
             state = self.states[state].link as usize;
         };
 
+        self.refresh(state, symbol, at);
+
         let matched = (self.states[state].order + 1).min(self.max_order);
-        let mut shared = target;
         if matched == self.max_order {
+            // No context is longer than the one that has occurred before, so there is no fresh state.
             self.followers_mut(self.current)[0] = Follower::new(symbol, at, target);
             self.current = target;
         } else if self.states[target].order == matched {
             self.enter_fresh(fresh_order, target);
         } else {
-            shared = fresh + 1;
-            self.enter_fresh(fresh_order, shared);
+            self.enter_fresh(fresh_order, fresh + 1);
             self.split(target, matched);
+            self.redirect(state, target, fresh + 1);
         }
-        self.refresh(state, symbol, at, (target, shared));
     }
 
     fn enter_fresh(&mut self, order: u16, link: usize) {
@@ -158,20 +159,27 @@ impl Contexts {
         self.states.push(copy);
     }
 
-    /// Makes `symbol` the newest follower of `state` and of all shorter contexts. Those that led to `old`
-    /// now lead to `new`.
+    /// Makes `symbol` the newest follower of `state` and of all shorter contexts.
     #[inline]
-    fn refresh(&mut self, mut state: usize, symbol: u8, at: usize, (old, new): (usize, usize)) {
-        loop {
-            if let Some(follower) = self.promote(state, symbol) {
-                let target = if follower.target() == old { new } else { follower.target() };
-                *follower = Follower::new(symbol, at, target);
-                // These targets are the next byte's contexts.
-                cpu::prefetch(&self.states, target);
-            }
+    fn refresh(&mut self, mut state: usize, symbol: u8, at: usize) {
+        while let Some(follower) = self.promote(state, symbol) {
+            let target = follower.target();
+            *follower = Follower::new(symbol, at, target);
+            // These targets are the next byte's contexts.
+            cpu::prefetch(&self.states, target);
             if state == ROOT {
                 return;
             }
+            state = self.states[state].link as usize;
+        }
+    }
+
+    /// Makes the newest follower of `state`, and of shorter contexts, lead to `new` where it led to `old`.
+    fn redirect(&mut self, mut state: usize, old: usize, new: usize) {
+        while let [newest, ..] = self.followers_mut(state)
+            && newest.target() == old
+        {
+            *newest = Follower::new(newest.symbol(), newest.at(), new);
             state = self.states[state].link as usize;
         }
     }
@@ -181,9 +189,11 @@ impl Contexts {
     fn promote(&mut self, state: usize, symbol: u8) -> Option<&mut Follower> {
         let followers = self.followers_mut(state);
         let place = followers.iter().position(|follower| follower.symbol() == symbol)?;
-        let found = followers[place];
-        followers.copy_within(..place, 1);
-        followers[0] = found;
+        if place > 0 {
+            let found = followers[place];
+            followers.copy_within(..place, 1);
+            followers[0] = found;
+        }
         followers.first_mut()
     }
 

@@ -46,10 +46,10 @@ impl Guesser {
         let mut offer = |symbol: u8, order: u16| {
             let is_new = !core::mem::replace(&mut tried[usize::from(symbol)], true);
             if is_new & (accept(symbol, wrong) | (wrong == u8::MAX)) {
-                let symbol_text = symbol.escape_ascii();
                 note!(
                     observer,
-                    "order {order} guesses '{symbol_text}': right, so the rank is {wrong}"
+                    "order {order} guesses '{}': right, at rank {wrong}",
+                    symbol.escape_ascii()
                 );
                 return Some((symbol, wrong));
             }

@@ -15,7 +15,7 @@ pub struct SymrankOptions {
 
 impl Default for SymrankOptions {
     fn default() -> Self {
-        Self { order: 20, window: 1 << 20 }
+        Self { order: 20, window: 256 << 10 }
     }
 }
 
@@ -26,7 +26,7 @@ impl SymrankOptions {
         Self { order, ..self }
     }
 
-    /// How far back guesses are taken from, from 256 bytes to 8 MiB. The default is 1 MiB.
+    /// How far back guesses are taken from, from 256 bytes to 8 MiB. The default is 256 KiB.
     #[must_use]
     pub fn window(self, window: usize) -> Self {
         Self { window, ..self }
