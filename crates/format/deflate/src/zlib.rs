@@ -99,7 +99,7 @@ const FIRST_ADLER: u32 = 1;
 #[derive(Clone, Debug, Default)]
 struct Zlib {
     dictionary: Vec<u8>,
-    dictionary_id: Option<u32>,
+    given_id: Option<u32>,
     adler: u32,
     /// What the decoder has read: a part of a field, the second byte, and the dictionary's Adler-32.
     field: Field,
@@ -109,8 +109,8 @@ struct Zlib {
 
 impl Zlib {
     fn with_dictionary(dictionary: &[u8]) -> Self {
-        let dictionary_id = Some(adler32(FIRST_ADLER, dictionary));
-        Self { dictionary: reachable(dictionary).to_vec(), dictionary_id, ..Self::default() }
+        let given_id = Some(adler32(FIRST_ADLER, dictionary));
+        Self { dictionary: reachable(dictionary).to_vec(), given_id, ..Self::default() }
     }
 }
 
@@ -129,10 +129,10 @@ impl Frame for Zlib {
             6 => 2,
             _ => 3,
         };
-        let flags = effort << 6 | self.dictionary_id.map_or(0, |_| HAS_DICTIONARY);
+        let flags = effort << 6 | self.given_id.map_or(0, |_| HAS_DICTIONARY);
         let header = u16::from_be_bytes([(window as u8) << 4 | DEFLATE_METHOD, flags]);
         output.extend(header.next_multiple_of(HEADER_DIVISOR).to_be_bytes());
-        output.extend(self.dictionary_id.iter().flat_map(|id| id.to_be_bytes()));
+        output.extend(self.given_id.iter().flat_map(|id| id.to_be_bytes()));
         self.adler = FIRST_ADLER;
     }
 
@@ -162,7 +162,7 @@ impl Unframe for Zlib {
             return Ok(&[]);
         }
         let wanted = *self.wanted_id.insert(u32::from_be_bytes(self.field.read(input)?));
-        let given = self.dictionary_id.ok_or_else(|| {
+        let given = self.given_id.ok_or_else(|| {
             unsupported(format!(
                 "the stream needs the preset dictionary with Adler-32 {wanted:08x}"
             ))

@@ -76,8 +76,8 @@ static LOG2: [u16; 2048] = {
         let mut digits = 0;
         while digits < BIT.ilog2() {
             fraction = (fraction * fraction) >> 30;
-            log = 2 * log + (fraction >> 31) as u32;
-            fraction >>= fraction >> 31;
+            let digit = (fraction >> 31) as u32;
+            (log, fraction) = (2 * log + digit, fraction >> digit);
             digits += 1;
         }
         table[value as usize] = log as u16;
