@@ -82,6 +82,10 @@ impl<M: RunModel> Rows<M> {
     #[cold]
     fn add(&mut self, symbol: u8) {
         self.places[usize::from(symbol)] = self.next.len() as u16;
+        // A clone has no spare room, and doubling that could pass the bound that `memory` gives.
+        let room = (self.next.len() + 1).next_power_of_two() - self.next.len();
+        self.next.reserve_exact(room);
+        self.second.reserve_exact(room);
         self.next.push(Row::default());
         self.second.push(Row::default());
     }

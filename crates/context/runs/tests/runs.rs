@@ -1,6 +1,7 @@
 //! Each grade as a codec, as a predictor, and beside a plain order-0 code of move-to-front ranks.
 
-use presskit_arith::Range;
+use presskit_ans::Rans;
+use presskit_arith::{Arith, Range};
 use presskit_bwt::Bwt;
 use presskit_core::conformance::{check_chain, samples};
 use presskit_core::{IntervalCoder, IntervalDecoder, IntervalEncoder, Primed};
@@ -39,10 +40,14 @@ fn round_trip(grade: Grade, messages: &[&[u8]]) -> Vec<u8> {
 }
 
 #[test]
-fn every_grade_conforms() {
+fn every_grade_conforms_with_every_coder() {
+    fn conforms<C: IntervalCoder + Default + 'static>(grade: Grade) {
+        check_chain(|| Chain::builder().coder(Modelled::new(model(grade), C::default())).unwrap());
+    }
     for grade in GRADES {
-        let coder = || Modelled::new(model(grade), Range::default());
-        check_chain(|| Chain::builder().coder(coder()).unwrap());
+        conforms::<Range>(grade);
+        conforms::<Arith>(grade);
+        conforms::<Rans>(grade);
     }
 }
 
