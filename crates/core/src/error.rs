@@ -141,3 +141,13 @@ pub fn check_range<T: PartialOrd + fmt::Display>(
         range.end()
     )))
 }
+
+/// Fails unless a stream over `alphabet` symbols is made of bytes, which are all that `stage` takes.
+pub fn check_bytes(stage: &str, alphabet: usize) -> Result<()> {
+    if alphabet <= 256 {
+        return Ok(());
+    }
+    Err(Error::parameter(format!(
+        "{stage} takes bytes, but the stage before it yields {alphabet} symbols"
+    )))
+}

@@ -88,3 +88,33 @@ impl<T: Incremental + ?Sized> Incremental for Box<T> {
         (**self).process_all(input, output)
     }
 }
+
+/// Implements [`Incremental`] for structs by calling their field 0. The caller has `extern crate alloc`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! forward_incremental {
+    ($($wrapper:ty),+) => {$(
+        impl $crate::Incremental for $wrapper {
+            fn process(
+                &mut self,
+                input: &[u8],
+                output: &mut [u8],
+                flush: $crate::Flush,
+            ) -> $crate::Result<$crate::Progress> {
+                $crate::Incremental::process(&mut self.0, input, output, flush)
+            }
+
+            fn reset(&mut self) {
+                $crate::Incremental::reset(&mut self.0);
+            }
+
+            fn process_all(
+                &mut self,
+                input: &[u8],
+                output: &mut ::alloc::vec::Vec<u8>,
+            ) -> $crate::Result<usize> {
+                $crate::Incremental::process_all(&mut self.0, input, output)
+            }
+        }
+    )+};
+}

@@ -14,6 +14,10 @@ pub const MAX_TOTAL: u32 = 1 << 24;
 pub const PROBABILITY_BITS: u32 = 16;
 
 /// Takes a model's decisions. As an [`Observer`] it also takes the model's notes and steps.
+///
+/// # Panics
+/// Arguments outside the stated ranges are a bug in the model, and may panic or give a code that does not
+/// decode. The same holds for an [`IntervalDecoder`].
 pub trait IntervalEncoder: Observer {
     /// Codes the interval `low..low + size` out of `total`, where `size > 0` and
     /// `low + size <= total <= MAX_TOTAL`.
@@ -166,6 +170,10 @@ impl fmt::Debug for Meter<'_> {
 
 impl<'a> Meter<'a> {
     /// A meter that tells `observer` each interval and its cost, among the model's notes and steps.
+    ///
+    /// # Panics
+    /// Arguments outside the stated ranges are a bug in the model, and may panic or give a code that does not
+    /// decode. The same holds for an [`IntervalDecoder`].
     pub fn observed(observer: &'a mut dyn Observer) -> Self {
         Self { bits: 0.0, observer: Some(observer) }
     }

@@ -27,7 +27,7 @@ mod symbols;
 mod threads;
 
 pub use chain::{Chain, ChainBuilder, ChainObserver};
-pub use error::{Error, ErrorKind, Result, check_range};
+pub use error::{Error, ErrorKind, Result, check_bytes, check_range};
 pub use incremental::{Flush, Incremental, Progress, Status};
 pub use interval::{
     BitCoder, Decoding, Encoding, IntervalCoder, IntervalDecoder, IntervalEncoder, MAX_TOTAL,

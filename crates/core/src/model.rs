@@ -1,10 +1,10 @@
 //! Probability models, alone and paired with a coder.
 
 use crate::{
-    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result,
-    Stream, StreamCoder, Symbols,
+    IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result, Stream,
+    StreamCoder, Symbols, check_bytes,
 };
-use alloc::{format, vec::Vec};
+use alloc::vec::Vec;
 
 /// A probability model of bytes.
 ///
@@ -129,12 +129,7 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
     }
 
     fn accepts(&self, alphabet: usize) -> Result<()> {
-        if alphabet <= 256 {
-            return Ok(());
-        }
-        Err(Error::parameter(format!(
-            "a model takes bytes, but the stage before it yields {alphabet} symbols"
-        )))
+        check_bytes("a model", alphabet)
     }
 
     fn explain(

@@ -10,6 +10,11 @@ use alloc::vec::Vec;
 pub const MAX_BLOCK: usize = 1 << 30;
 
 /// A reversible rewriting of one stream as one or more: a transform, a filter or a parser.
+///
+/// # Panics
+/// A [`Chain`](crate::Chain) sets up the streams that each method asks for. A direct call with other
+/// streams, with input that [`alphabets`](Self::alphabets) refuses, or with more than [`MAX_BLOCK`]
+/// symbols may panic or give wrong output.
 pub trait Transform: Send {
     /// The alphabets of the streams that [`forward`](Self::forward) yields (at least one) for input over
     /// `alphabet` symbols, or the reason why such input is refused.

@@ -16,5 +16,5 @@ mod tree;
 
 pub use options::AcbOptions;
 pub use parser::Token;
-pub use presskit_core::{Chain, Error, Limits, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use stage::Acb;

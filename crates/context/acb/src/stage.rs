@@ -12,7 +12,8 @@ use crate::{AcbOptions, Token, explain};
 use alloc::{format, vec, vec::Vec};
 use presskit_core::bits::{LsbReader, LsbWriter};
 use presskit_core::{
-    Error, MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, cpu,
+    Error, MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes,
+    cpu,
 };
 
 const STEPS: usize = 0;
@@ -125,11 +126,7 @@ impl Acb {
 
 impl Transform for Acb {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            let reason =
-                format!("acb takes bytes, but the stage before it yields {alphabet} symbols");
-            return Err(Error::parameter(reason));
-        }
+        check_bytes("acb", alphabet)?;
         Ok(vec![step_symbols(self.options.neighbours), LAMBDA_SYMBOLS, alphabet])
     }
 

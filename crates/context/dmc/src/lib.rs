@@ -10,4 +10,6 @@ mod options;
 
 pub use model::Dmc;
 pub use options::{DmcOptions, Start};
-pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Primed, Result};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+};

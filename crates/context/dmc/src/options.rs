@@ -48,7 +48,7 @@ impl DmcOptions {
         Self { start, ..self }
     }
 
-    /// The budget in bytes: 64 KB to 1 GB, by default 16 MB. When it is spent, the model starts again and
+    /// The budget in bytes: 64 KiB to 1 GiB, by default 16 MiB. When it is spent, the model starts again and
     /// retrains on the most recent input.
     #[must_use]
     pub fn memory(self, memory: usize) -> Self {

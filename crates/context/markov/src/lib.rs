@@ -12,4 +12,6 @@ mod table;
 
 pub use model::Markov;
 pub use options::{MarkovOptions, Mode};
-pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Primed, Result};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+};

@@ -20,7 +20,7 @@ pub enum Mode {
 /// The options of [`Markov`](crate::Markov).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MarkovOptions {
-    pub(crate) order: u32,
+    pub(crate) order: usize,
     pub(crate) mode: Mode,
     pub(crate) memory: usize,
 }
@@ -34,7 +34,7 @@ impl Default for MarkovOptions {
 impl MarkovOptions {
     /// The number of bytes in a context: 0 to 8, by default 2.
     #[must_use]
-    pub fn order(self, order: u32) -> Self {
+    pub fn order(self, order: usize) -> Self {
         Self { order, ..self }
     }
 
@@ -44,7 +44,7 @@ impl MarkovOptions {
         Self { mode, ..self }
     }
 
-    /// The budget in bytes: 128 KB to 1 GB, by default 8 MB. When it is spent, an adaptive model forgets
+    /// The budget in bytes: 128 KiB to 1 GiB, by default 8 MiB. When it is spent, an adaptive model forgets
     /// all it knows, a two-pass model starts a new table, and training counts only what the table has.
     #[must_use]
     pub fn memory(self, memory: usize) -> Self {

@@ -14,7 +14,7 @@ static ALLOCATOR: heap::Counting = heap::Counting;
 const EXAMPLE: &[u8] = b"aaaccbacabaaabcbcaaa";
 const MODES: [Mode; 4] = [Mode::Fixed, Mode::Static, Mode::Decrement, Mode::Adaptive];
 
-fn markov(mode: Mode, order: u32) -> Markov {
+fn markov(mode: Mode, order: usize) -> Markov {
     Markov::new(MarkovOptions::default().mode(mode).order(order)).unwrap()
 }
 
@@ -105,7 +105,7 @@ fn every_mode_costs_what_its_definition_says() {
             model.train(&sample).unwrap();
         }
         model.encode(&text, &mut Meter::observed(&mut payload)).unwrap();
-        let expected = plain_cost(mode, order as usize, &sample, &text);
+        let expected = plain_cost(mode, order, &sample, &text);
         assert!((payload.bits - expected).abs() < 1e-6, "{mode:?} at order {order}");
     }
 }

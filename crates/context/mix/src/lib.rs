@@ -42,4 +42,6 @@ mod window;
 
 pub use model::Mix;
 pub use options::MixOptions;
-pub use presskit_core::{Error, Model, Predict, Primed, Result};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+};

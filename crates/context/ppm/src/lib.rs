@@ -21,6 +21,8 @@ pub use classic::{Ppm, PpmOptions};
 pub use escape::Escape;
 pub use ppmii::{Ppmii, PpmiiOptions};
 pub use ppmz::{Ppmz, PpmzOptions};
-pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Primed, Result};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+};
 pub use scm::{Scm, ScmOptions};
 pub use star::{PpmStar, PpmStarOptions};

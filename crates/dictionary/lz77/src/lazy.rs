@@ -21,6 +21,9 @@ impl MatchFinder {
 
     /// Like [`greedy`](Self::greedy), but sends a literal in place of a match if a better match starts
     /// just after it.
+    ///
+    /// # Panics
+    /// If `range` ends past `data`.
     pub fn lazy(&mut self, data: &[u8], range: Range<usize>, sink: &mut impl Sink) -> usize {
         self.parse(data, range, self.options.lookahead, sink)
     }

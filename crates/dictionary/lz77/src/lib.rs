@@ -17,9 +17,9 @@ mod token;
 
 pub use fast::LzFast;
 pub use finder::{Finder, FinderOptions, MatchFinder};
-pub use lz77::{Lz77, Lz77Options, Triple};
-pub use lzfg::{Lzfg, LzfgOptions, Phrase};
+pub use lz77::{Lz77, Lz77Options, Lz77Token};
+pub use lzfg::{Lzfg, LzfgOptions, LzfgToken};
 pub use lzss::{Lzss, LzssOptions, Parse, Pricing};
 pub use optimal::{Lattice, Prices};
-pub use presskit_core::{Chain, Error, Limits, Plain, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use token::{Match, Sink, Token};

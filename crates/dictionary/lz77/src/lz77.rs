@@ -4,11 +4,13 @@
 //! of the distance less one, or 0 if the length is 0. The distance's other bits go to the raw data,
 //! lowest bit first. Under `plain` every triple thus has the same width.
 
-use crate::stage::{SLACK, Window, check_bytes, check_spent, next, parts};
+use crate::stage::{SLACK, Window, check_spent, next, parts};
 use crate::{FinderOptions, Match, MatchFinder};
 use alloc::{vec, vec::Vec};
 use presskit_core::bits::{LsbReader, LsbWriter};
-use presskit_core::{Memory, Observer, Result, Stream, Streams, Symbols, Transform, note};
+use presskit_core::{
+    Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, note,
+};
 
 /// The options of [`Lz77`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,7 @@ impl Lz77Options {
 
 /// One step of [`Lz77`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Triple {
+pub struct Lz77Token {
     /// How far back the match starts, or 0 if there is none.
     pub distance: u32,
     /// The length of the match, which may be 0.
@@ -77,7 +79,7 @@ impl Lz77 {
     }
 
     /// The parse of `input`.
-    pub fn tokens(&mut self, input: &[u8]) -> impl Iterator<Item = Triple> {
+    pub fn tokens(&mut self, input: &[u8]) -> impl Iterator<Item = Lz77Token> {
         self.finder.reset(input.len());
         // The last byte is always a literal.
         let matchable = &input[..input.len().saturating_sub(1)];
@@ -97,7 +99,7 @@ impl Lz77 {
                 newest[usize::from(byte)] = Some(at);
                 at += 1;
             }
-            Some(Triple { distance: longest.distance, len: longest.len, literal })
+            Some(Lz77Token { distance: longest.distance, len: longest.len, literal })
         })
     }
 
@@ -114,7 +116,7 @@ impl Lz77 {
     ) -> Result<()> {
         let ([literals, lens, distances], raw) = parts(output)?;
         let (mut bits, low_bits) = (LsbWriter::new(raw), self.low_bits());
-        for Triple { distance, len, literal } in self.tokens(input) {
+        for Lz77Token { distance, len, literal } in self.tokens(input) {
             let gap = distance.saturating_sub(1);
             literals.push(literal.into());
             lens.push(len as usize);

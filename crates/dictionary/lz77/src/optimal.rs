@@ -119,7 +119,7 @@ impl Lattice {
     /// Gives `sink` the cheapest tokens that cover exactly `range`, and returns their price.
     ///
     /// # Panics
-    /// If `range` is not within the one that was last filled.
+    /// If `range` is not within the one that was last filled, or ends past `data`.
     pub fn parse(
         &mut self,
         data: &[u8],

@@ -11,16 +11,6 @@ pub(crate) const SLACK: usize = 32;
 /// A longer copy is worth a call.
 const LONG: usize = 8 * SLACK;
 
-/// Refuses input that is not bytes.
-pub(crate) fn check_bytes(stage: &str, alphabet: usize) -> Result<()> {
-    if alphabet <= 256 {
-        return Ok(());
-    }
-    Err(Error::parameter(format!(
-        "{stage} takes bytes, but the stage before it yields {alphabet} symbols"
-    )))
-}
-
 /// The `N` streams that a stage named, and its raw data.
 pub(crate) fn parts<const N: usize>(
     output: &mut Streams,

@@ -23,7 +23,7 @@ pub use methods::lzmw::{Lzmw, LzmwOptions};
 pub use methods::lzt::{Lzt, LztOptions};
 pub use methods::lzw::{Lzw, LzwOptions};
 pub use parser::Token;
-pub use presskit_core::{Chain, Error, Limits, Plain, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 
 /// What the file formats of `presskit-lzw` are built from. It is no part of the public API.
 #[doc(hidden)]

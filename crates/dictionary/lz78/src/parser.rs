@@ -10,7 +10,7 @@ use crate::method::{Dictionary, Method, Quoted};
 use crate::store::{Spans, Store};
 use alloc::{format, vec::Vec};
 use core::{fmt, iter};
-use presskit_core::{Error, Memory, Observer, Result, Streams, note};
+use presskit_core::{Error, Memory, Observer, Result, Streams, check_bytes, note};
 
 /// The most streams of numbers: one for each width from 9 to 16.
 const MAX_WIDTHS: usize = 8;
@@ -26,7 +26,7 @@ pub struct Token<'a> {
     /// The phrase, as a piece of the input.
     pub phrase: &'a [u8],
     /// The byte sent after the phrase. Only [`Lz78`](crate::Lz78) sends one, and not where the input ends first.
-    pub byte: Option<u8>,
+    pub literal: Option<u8>,
 }
 
 #[derive(Clone)]
@@ -42,11 +42,7 @@ impl<M: Method> Parser<M> {
     }
 
     pub(crate) fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            return Err(Error::parameter(format!(
-                "phrases are made of bytes, so an alphabet of {alphabet} symbols is too large"
-            )));
-        }
+        check_bytes("a phrase dictionary", alphabet)?;
         let numbers = self.method.widths().rev().map(|width| 1 << width);
         Ok(numbers.chain(M::SENDS_BYTES.then_some(256)).collect())
     }
@@ -82,7 +78,7 @@ impl<M: Method> Parser<M> {
             let stream = (widest - token.width) as usize;
             output.streams[stream].wide_mut().push(token.number as u16);
             observer.emit(stream, 1);
-            if let Some(byte) = token.byte {
+            if let Some(byte) = token.literal {
                 output.streams[last].bytes_mut().push(byte);
                 observer.emit(last, 1);
             }
@@ -106,7 +102,7 @@ impl<M: Method> Parser<M> {
         let found = self.method.longest(&self.index, text, *at);
         let (number, phrase) = (found.number, &text[found.start..found.end()]);
         let byte = text.get(found.end()).copied().filter(|_| M::SENDS_BYTES);
-        let token = Token { number, width: self.method.width(), phrase, byte };
+        let token = Token { number, width: self.method.width(), phrase, literal: byte };
         match byte {
             Some(byte) => {
                 note!(observer, "{} is phrase {number}, then {}", Quoted(phrase), Quoted(&[byte]));

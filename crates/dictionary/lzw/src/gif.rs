@@ -26,7 +26,7 @@ use presskit_core::check_range;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GifOptions {
     min_code_size: u32,
-    expected_size: Option<usize>,
+    expected_size: Option<u64>,
     require_end: bool,
 }
 
@@ -48,7 +48,7 @@ impl GifOptions {
     /// Makes the decoder stop after this many pixels, and fail if there are fewer. It reads no further, even
     /// to an end code. By default no size is expected.
     #[must_use]
-    pub fn expected_size(self, pixels: usize) -> Self {
+    pub fn expected_size(self, pixels: u64) -> Self {
         Self { expected_size: Some(pixels), ..self }
     }
 
@@ -87,7 +87,7 @@ impl Encoder {
     }
 }
 
-crate::wraps_codec!(Encoder);
+presskit_core::forward_incremental!(Encoder);
 
 /// Reads GIF codes in pieces, such as one sub-block at a time.
 #[derive(Clone, Debug)]
@@ -97,7 +97,7 @@ impl Decoder {
     /// A decoder with these options, if they are in range, that keeps within `limits`.
     pub fn new(options: GifOptions, limits: Limits) -> Result<Self> {
         let ending = match options.expected_size {
-            Some(size) => Ending::Size(size as u64),
+            Some(size) => Ending::Size(size),
             None if options.require_end => Ending::EndCode,
             None => Ending::Input,
         };
@@ -105,7 +105,7 @@ impl Decoder {
     }
 }
 
-crate::wraps_codec!(Decoder);
+presskit_core::forward_incremental!(Decoder);
 
 /// Reads the data of a stream of GIF codes.
 #[cfg(feature = "std")]

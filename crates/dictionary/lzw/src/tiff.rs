@@ -28,14 +28,14 @@ const WRITTEN: Dialect = Dialect { size: 4094, ..STANDARD };
 /// What the TIFF file says of a strip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TiffOptions {
-    expected_size: Option<usize>,
+    expected_size: Option<u64>,
 }
 
 impl TiffOptions {
     /// Makes the decoder stop after this many bytes, and fail if there are fewer. It reads no further, even to
     /// an end code. By default no size is expected, and the end code has to be there.
     #[must_use]
-    pub fn expected_size(self, bytes: usize) -> Self {
+    pub fn expected_size(self, bytes: u64) -> Self {
         Self { expected_size: Some(bytes) }
     }
 }
@@ -61,7 +61,7 @@ impl Encoder {
     }
 }
 
-crate::wraps_codec!(Encoder);
+presskit_core::forward_incremental!(Encoder);
 
 /// Reads a strip in pieces, in either bit order.
 #[derive(Clone, Debug)]
@@ -81,8 +81,7 @@ enum Start {
 impl Decoder {
     /// A decoder that keeps within `limits`. All options are in range, so this does not fail.
     pub fn new(options: TiffOptions, limits: Limits) -> Result<Self> {
-        let ending =
-            options.expected_size.map_or(Ending::EndCode, |size| Ending::Size(size as u64));
+        let ending = options.expected_size.map_or(Ending::EndCode, Ending::Size);
         Ok(Self { start: Start::Unseen, codes: CodeDecoder::new(STANDARD, ending, limits) })
     }
 }

@@ -10,7 +10,7 @@
 //! use presskit_lzw::{Limits, z};
 //!
 //! let packed = z::compress(b"to be or not to be", z::ZOptions::default().bits(12))?;
-//! assert!(packed.starts_with(&z::MAGIC));
+//! assert!(packed.starts_with(&[0x1f, 0x9d]));
 //! assert_eq!(z::decompress(&packed, Limits::default())?, b"to be or not to be");
 //! # Ok::<(), presskit_lzw::Error>(())
 //! ```
@@ -23,7 +23,7 @@ use core::ops::RangeInclusive;
 use presskit_core::check_range;
 
 /// The first two bytes of a `.Z` file.
-pub const MAGIC: [u8; 2] = [0x1f, 0x9d];
+const MAGIC: [u8; 2] = [0x1f, 0x9d];
 
 const HEADER: usize = 3;
 /// In the flags: code 256 clears the table.
@@ -93,7 +93,7 @@ impl Encoder {
     }
 }
 
-crate::wraps_codec!(Encoder);
+presskit_core::forward_incremental!(Encoder);
 
 /// Reads a `.Z` file in pieces. The file ends with the input.
 #[derive(Clone, Debug)]

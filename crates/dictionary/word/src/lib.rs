@@ -13,21 +13,13 @@ mod word_mtf;
 
 pub use digram::{Digram, DigramOptions, DigramToken};
 pub use model::{Word, WordOptions};
-pub use presskit_core::{Error, Model, Predict, Primed, Result, Transform};
-pub use split::Kind;
-pub use word_mtf::{WordMtf, WordMtfOptions, WordToken};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Plain, Predict, Primed, Result, Transform,
+};
+pub use split::TokenKind;
+pub use word_mtf::{WordMtf, WordMtfOptions, WordMtfToken};
 
-use alloc::{format, vec::Vec};
-
-/// Refuses the wide streams that `stage` cannot take.
-fn expect_bytes(stage: &str, alphabet: usize) -> Result<()> {
-    if alphabet <= 256 {
-        return Ok(());
-    }
-    Err(Error::parameter(format!(
-        "{stage} takes bytes, but the stage before it yields {alphabet} symbols"
-    )))
-}
+use alloc::vec::Vec;
 
 /// Makes room for `additional` more items. Capacities are powers of two, so that budgets can be exact.
 #[inline]

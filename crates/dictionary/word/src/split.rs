@@ -10,7 +10,7 @@ pub(crate) const MAX_TOKEN: usize = 32;
 
 /// The two kinds of token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     /// ASCII letters and digits, and all bytes from 128 up, so that words in UTF-8 stay whole.
     #[default]
     Word,
@@ -18,7 +18,7 @@ pub enum Kind {
     Gap,
 }
 
-impl Kind {
+impl TokenKind {
     #[inline]
     pub(crate) fn other(self) -> Self {
         if self == Self::Word { Self::Gap } else { Self::Word }
@@ -37,12 +37,12 @@ impl Kind {
     }
 }
 
-static KINDS: [Kind; 256] = {
-    let mut kinds = [Kind::Word; 256];
+static KINDS: [TokenKind; 256] = {
+    let mut kinds = [TokenKind::Word; 256];
     let mut byte = 0u8;
     while byte < 128 {
         if !byte.is_ascii_alphanumeric() {
-            kinds[byte as usize] = Kind::Gap;
+            kinds[byte as usize] = TokenKind::Gap;
         }
         byte += 1;
     }

@@ -12,11 +12,12 @@
 //! A full list is emptied just before it takes a new token.
 
 use crate::lexicon::Lexicon;
-use crate::split::{Kind, MAX_TOKEN, Remainder};
+use crate::split::{MAX_TOKEN, Remainder, TokenKind};
 use alloc::{format, vec, vec::Vec};
 use presskit_core::bits::{LsbReader, LsbWriter};
 use presskit_core::{
-    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_range, cpu, note,
+    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, check_range,
+    cpu, note,
 };
 use presskit_mtf::SplayList;
 
@@ -51,11 +52,11 @@ impl WordMtfOptions {
 /// A word or a gap, with its place in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct WordToken<'a> {
+pub struct WordMtfToken<'a> {
     /// The bytes that it covers. There may be none, since words and gaps strictly alternate.
     pub text: &'a [u8],
     /// Which list it is in.
-    pub kind: Kind,
+    pub kind: TokenKind,
     /// Its place, counted from 1. For a new token this is the list's length + 1.
     pub rank: usize,
     /// Whether it was not in the list, and so is spelt out.
@@ -101,9 +102,9 @@ impl WordMtf {
     }
 
     /// The words and gaps of `input` in turn, starting from empty lists.
-    pub fn tokens<'a>(&mut self, mut input: &'a [u8]) -> impl Iterator<Item = WordToken<'a>> {
+    pub fn tokens<'a>(&mut self, mut input: &'a [u8]) -> impl Iterator<Item = WordMtfToken<'a>> {
         self.lists.iter_mut().for_each(List::clear);
-        let mut next = Kind::Word;
+        let mut next = TokenKind::Word;
         core::iter::from_fn(move || {
             if input.is_empty() {
                 return None;
@@ -117,7 +118,7 @@ impl WordMtf {
             if place.is_none() {
                 list.admit(self.options.words).add(text);
             }
-            Some(WordToken { text, kind, rank, is_new: place.is_none() })
+            Some(WordMtfToken { text, kind, rank, is_new: place.is_none() })
         })
     }
 
@@ -128,7 +129,7 @@ impl WordMtf {
         observer: &mut O,
     ) {
         let (streams, mut raw) = (&mut output.streams, LsbWriter::new(&mut output.raw));
-        for WordToken { text, kind, rank, is_new } in self.tokens(input) {
+        for WordMtfToken { text, kind, rank, is_new } in self.tokens(input) {
             let (name, shown) = (kind.name(), text.escape_ascii());
             observer.emit(kind as usize, 1);
             if is_new {
@@ -172,7 +173,7 @@ fn read_rank(symbol: usize, raw: &mut LsbReader<'_>) -> usize {
 
 impl Transform for WordMtf {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        crate::expect_bytes("word-mtf", alphabet)?;
+        check_bytes("word-mtf", alphabet)?;
         let ranks = symbol_of(self.options.words).0 + 1;
         Ok(vec![ranks, ranks, MAX_TOKEN + 1, 256])
     }
@@ -187,7 +188,7 @@ impl Transform for WordMtf {
         let mut streams: [&[u8]; 4] = core::array::from_fn(|i| input.streams[i].symbols().bytes());
         let (mut raw, output) = (LsbReader::new(&input.raw), output.bytes_mut());
         cpu::reserve(output, len);
-        let (mut kind, mut remainder) = (Kind::Word, Remainder::new(len));
+        let (mut kind, mut remainder) = (TokenKind::Word, Remainder::new(len));
         while remainder.len > 0 {
             let list = &mut self.lists[kind as usize];
             let text = match next_symbol(&mut streams[kind as usize], "the ranks of words")? {

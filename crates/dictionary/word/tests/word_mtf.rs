@@ -3,7 +3,7 @@
 use crate::{plain_chain, refusal};
 use presskit_core::ErrorKind;
 use presskit_core::conformance::{bytes, check_chain, config, samples};
-use presskit_word::{Kind, WordMtf, WordMtfOptions};
+use presskit_word::{TokenKind, WordMtf, WordMtfOptions};
 use proptest::prelude::*;
 
 fn with_words(words: usize) -> WordMtf {
@@ -21,8 +21,9 @@ fn conforms() {
 #[test]
 fn the_worked_example() {
     let mut stage = WordMtf::default();
-    let words =
-        stage.tokens(b"the car on the left hit the car I left").filter(|t| t.kind == Kind::Word);
+    let words = stage
+        .tokens(b"the car on the left hit the car I left")
+        .filter(|t| t.kind == TokenKind::Word);
     let shown = words.map(|token| match token.is_new {
         true => format!("{} {}", token.rank, token.text.escape_ascii()),
         false => token.rank.to_string(),

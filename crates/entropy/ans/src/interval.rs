@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use core::hint::{cold_path, select_unpredictable};
 use presskit_core::{Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS, Result};
 
-/// The decisions in a chunk. Its state costs about five bytes, and holding it takes 2 MB.
+/// The decisions in a chunk. Its state costs about five bytes, and holding it takes 2 MiB.
 pub(crate) const CHUNK: usize = 1 << 18;
 /// Finer than the largest total, yet well below [`LOWEST`], which keeps the loss from rounding small.
 const PRECISION: u32 = 26;

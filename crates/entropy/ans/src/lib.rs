@@ -16,8 +16,8 @@ use presskit_histogram::{Blocks, OrPlain};
 
 pub use interval::{RansDecoder, RansEncoder};
 pub use presskit_core::{
-    Chain, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result, Stream,
-    StreamCoder, Symbols,
+    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result,
+    Stream, StreamCoder, Symbols,
 };
 
 /// The rANS coder. It codes a symbol stream with static tables, or takes a model's intervals.

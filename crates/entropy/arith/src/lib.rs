@@ -10,7 +10,7 @@ mod stream;
 
 pub use arith::{Arith, ArithDecoder, ArithEncoder, ArithOptions};
 pub use presskit_core::{
-    Chain, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result, Stream,
-    StreamCoder, Symbols,
+    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result,
+    Stream, StreamCoder, Symbols,
 };
 pub use range::{Range, RangeDecoder, RangeEncoder, RangeOptions};

@@ -154,7 +154,7 @@ impl<C: BlockCoder> Blocks<C> {
         let (len, wants_notes) = (block.len(), observer.wants_notes());
         let describe = |symbol: usize, observer: &mut dyn Observer| match written {
             Written::Coded if wants_notes => {
-                self.coder.describe(symbol, &crate::name(symbol, alphabet), observer)
+                self.coder.describe(symbol, &crate::symbol_name(symbol, alphabet), observer)
             }
             Written::Coded => self.coder.describe(symbol, "", observer),
             Written::Fixed(width) => width.into(),

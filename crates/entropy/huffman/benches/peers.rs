@@ -7,7 +7,7 @@ use presskit_huffman::{Huffman, LengthBuilder, Stream, StreamCoder, lsb_codes};
 
 const END_OF_BLOCK: usize = 256;
 
-/// A deflate stream of literals alone, with a table for each 64 KB. `flate2` cannot ask zlib for one.
+/// A deflate stream of literals alone, with a table for each 64 KiB. `flate2` cannot ask zlib for one.
 fn huffman_only_deflate(data: &[u8]) -> Vec<u8> {
     let mut stream = Vec::new();
     let mut bits = LsbWriter::new(&mut stream);

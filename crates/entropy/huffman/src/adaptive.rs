@@ -13,7 +13,7 @@ use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbols, note, with_symbols,
 };
-use presskit_histogram::name;
+use presskit_histogram::symbol_name;
 
 /// The weights are halved when their total passes this, plus [`TOTAL_PER_LEAF`] for each leaf. That
 /// follows changing statistics, and keeps every code within 32 bits.
@@ -183,7 +183,7 @@ impl AdaptiveHuffman {
             let (code, len) = tree.code(if is_known { symbol + 1 } else { ESCAPE });
             bits.write(code, len);
             observer.spend(len.into());
-            let (name, digits) = (|| name(symbol, alphabet), len as usize);
+            let (name, digits) = (|| symbol_name(symbol, alphabet), len as usize);
             if is_known {
                 note!(observer, "{} is {code:0digits$b}", name());
             } else {

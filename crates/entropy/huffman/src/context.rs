@@ -19,7 +19,7 @@ use presskit_core::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols, note, with_stream,
     with_symbols,
 };
-use presskit_histogram::{OrPlain, name, table};
+use presskit_histogram::{OrPlain, symbol_name, table};
 
 const BLOCK: usize = 1 << 20;
 /// The codes of a block have at most this many entries together, which bounds memory on large alphabets.
@@ -198,8 +198,10 @@ impl Coder {
             let (code, len) = (cell >> 8, cell as u8 as usize);
             bits.write(code.into(), len as u32);
             if observer.wants_notes() {
-                let (before, this) =
-                    (name(usize::from(before), alphabet), name(symbol.index(), alphabet));
+                let (before, this) = (
+                    symbol_name(usize::from(before), alphabet),
+                    symbol_name(symbol.index(), alphabet),
+                );
                 match (row, len) {
                     (0, 0) => note!(observer, "{this} is all that the shared code has"),
                     (_, 0) => note!(observer, "after {before}, {this} is certain"),

@@ -17,7 +17,9 @@ pub use blockwise::{Huffman, ShannonFano};
 pub use canonical::{Completeness, MAX_CODE_LEN, lsb_codes, msb_codes};
 pub use context::ContextHuffman;
 pub use lengths::LengthBuilder;
-pub use presskit_core::{Chain, Error, Limits, Result, Stream, StreamCoder, Symbols, bits};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Result, Stream, StreamCoder, Symbols, bits,
+};
 pub use table::{DecodeTable, LsbTable, MsbTable};
 
 /// Fails unless `bits` has read into the last byte of `input`, and no further.

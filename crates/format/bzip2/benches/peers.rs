@@ -21,7 +21,7 @@ fn main() {
     let unpack = |inputs, threads| {
         each(inputs, &|input| {
             let (mut decoder, mut output) =
-                (Decoder::new(Limits::NONE).threads(Threads::new(threads)), Vec::new());
+                (Decoder::new(Limits::NONE).with_threads(Threads::new(threads)), Vec::new());
             decoder.process_all(input, &mut output).unwrap();
             output
         })

@@ -21,7 +21,10 @@ fn decompress(code: &[u8]) -> Result<Vec<u8>> {
 /// The bytes consumed or the error, and the output either way.
 fn decode(code: &[u8], limits: Limits, threads: usize) -> (Result<usize>, Vec<u8>) {
     let mut output = Vec::new();
-    (Decoder::new(limits).threads(Threads::new(threads)).process_all(code, &mut output), output)
+    (
+        Decoder::new(limits).with_threads(Threads::new(threads)).process_all(code, &mut output),
+        output,
+    )
 }
 
 fn read_by_libbzip2(code: &[u8]) -> std::io::Result<Vec<u8>> {

@@ -28,7 +28,7 @@ fn check_with_libbzip2(input: &[u8], level: u32) {
 #[test]
 fn conforms() {
     for threads in [1, 2] {
-        let decoder = |limits| Decoder::new(limits).threads(Threads::new(threads));
+        let decoder = |limits| Decoder::new(limits).with_threads(Threads::new(threads));
         check_format(|| Encoder::new(options(9, threads)).unwrap(), decoder, Detects::Damage);
     }
 }
@@ -79,7 +79,7 @@ fn a_codec_may_be_reset_or_dropped_while_its_threads_work() {
     let (input, mut buffer) = (many_blocks(), vec![0; 150_000]);
     let code = compress(&input, 1);
     let encoder: Box<dyn Incremental> = Box::new(Encoder::new(options(1, 2)).unwrap());
-    let decoder = Box::new(Decoder::new(Limits::default()).threads(Threads::new(2)));
+    let decoder = Box::new(Decoder::new(Limits::default()).with_threads(Threads::new(2)));
     for (mut codec, from, to) in [(encoder, &input, &code), (decoder, &code, &input)] {
         codec.process(from, &mut buffer, Flush::None).unwrap();
         codec.reset();
@@ -93,7 +93,7 @@ fn a_codec_may_be_reset_or_dropped_while_its_threads_work() {
 #[test]
 fn a_flush_makes_all_input_so_far_readable() {
     let mut writer = Writer::new(Vec::new(), Encoder::new(options(9, 2)).unwrap());
-    let mut ours = Decoder::new(Limits::default()).threads(Threads::new(2));
+    let mut ours = Decoder::new(Limits::default()).with_threads(Threads::new(2));
     let mut theirs = bzip2::Decompress::new(false);
     for seed in 0..16 {
         let (message, sent) = (samples::text(1 + seed * 700, seed as u64), writer.get_ref().len());
@@ -167,7 +167,7 @@ fn the_memory_limit_holds_and_costs_threads() {
     let code = compress(&input, 2);
     let limits = Limits::default().with_memory(2_200_000);
     let mut output = Vec::with_capacity(1 << 20);
-    let mut decoder = Decoder::new(limits).threads(Threads::new(4));
+    let mut decoder = Decoder::new(limits).with_threads(Threads::new(4));
     let (outcome, usage) = heap::measure(|| decoder.process_all(&code, &mut output));
     assert!(outcome.is_ok() && output == input);
     // Only the calling thread is counted, so it did the work.
@@ -179,7 +179,7 @@ fn the_memory_limit_holds_and_costs_threads() {
 #[test]
 fn small_messages_take_little_and_then_nothing() {
     let mut encoder = Encoder::new(options(9, 2)).unwrap();
-    let mut decoder = Decoder::new(Limits::default()).threads(Threads::new(2));
+    let mut decoder = Decoder::new(Limits::default()).with_threads(Threads::new(2));
     let (mut code, mut output) = (Vec::with_capacity(8192), Vec::with_capacity(8192));
     let mut round_trip = |input: Vec<u8>| {
         code.clear();

@@ -28,7 +28,7 @@ fn threads(options: &EncodeOptions) -> Threads {
     Threads::new(fitting.min(options.threads.count() as u64) as usize)
 }
 
-fn size(args: &Args) -> Option<usize> {
+fn size(args: &Args) -> Option<u64> {
     Some(args.get("size")).filter(|&size| size > 0)
 }
 
@@ -54,7 +54,7 @@ fn zip(args: &Args) -> ZipOptions {
             .level(args.get("level"))
             .window(args.choice("window", [4096, 8192]))
             .trees(args.get("trees"));
-        size(args).map_or(o, |size| o.size(size as u64)).pkzip101(args.flag("pkzip101"))
+        size(args).map_or(o, |size| o.size(size)).pkzip101(args.flag("pkzip101"))
     })
 }
 
@@ -107,7 +107,7 @@ pub(crate) static FORMATS: &[Entry] = &[
             Ok(Box::new(bzip2::Encoder::new(settings.threads(threads(options)))?))
         },
         decoder: |_, options| {
-            Ok(Box::new(bzip2::Decoder::new(options.limits).threads(options.threads)))
+            Ok(Box::new(bzip2::Decoder::new(options.limits).with_threads(options.threads)))
         },
     },
     Entry {

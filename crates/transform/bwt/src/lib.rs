@@ -16,7 +16,9 @@ mod stage;
 mod walk;
 
 pub use bwt::{Backend, Bwt, BwtOptions, forward, inverse};
-pub use presskit_core::{Error, MAX_BLOCK, Result, Threads, Transform};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, MAX_BLOCK, Plain, Result, Threads, Transform,
+};
 pub use st::{St, StOptions};
 
 use alloc::vec::Vec;

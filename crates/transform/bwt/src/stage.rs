@@ -2,7 +2,7 @@
 
 use crate::{Error, Result, extend};
 use alloc::{format, string::String, vec, vec::Vec};
-use presskit_core::{MAX_BLOCK, Observer, Streams, check_range, note, varint};
+use presskit_core::{MAX_BLOCK, Observer, Streams, check_bytes, check_range, note, varint};
 
 /// The longest block whose sorted rotations are shown.
 const MAX_ROWS_SHOWN: usize = 256;
@@ -14,9 +14,7 @@ pub(crate) fn check_len(len: usize) -> Result<()> {
 }
 
 pub(crate) fn alphabets(name: &str, alphabet: usize) -> Result<Vec<usize>> {
-    if alphabet > 256 {
-        return Err(Error::parameter(format!("{name} sorts bytes, not an alphabet of {alphabet}")));
-    }
+    check_bytes(name, alphabet)?;
     Ok(vec![alphabet])
 }
 

@@ -28,7 +28,7 @@ fn st_conforms() {
 fn wide_streams_are_refused() {
     for stage in stages() {
         assert_eq!(stage.alphabets(17), Ok(vec![17]));
-        assert!(stage.alphabets(257).unwrap_err().to_string().contains("sorts bytes"));
+        assert!(stage.alphabets(257).unwrap_err().to_string().contains("takes bytes"));
     }
 }
 

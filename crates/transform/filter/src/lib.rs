@@ -15,6 +15,6 @@ mod strides;
 mod x86;
 
 pub use options::{FilterOptions, Kind, Next};
-pub use presskit_core::{Error, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use recipe::Recipe;
 pub use stage::Filter;

@@ -6,9 +6,10 @@
 use crate::choose::Chooser;
 use crate::options::MAX_WIDTH;
 use crate::{FilterOptions, Recipe};
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use presskit_core::{
-    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_range, note,
+    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, check_range,
+    note,
 };
 
 /// The bytes that one step of an explanation shows.
@@ -41,11 +42,7 @@ fn apply(recipe: Recipe, input: &[u8], output: &mut Streams) {
 
 impl Transform for Filter {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            return Err(Error::parameter(format!(
-                "filter takes bytes, but the stage before it yields {alphabet} symbols"
-            )));
-        }
+        check_bytes("filter", alphabet)?;
         Ok(vec![256])
     }
 

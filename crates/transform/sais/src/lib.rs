@@ -14,7 +14,7 @@ mod sorter;
 mod symbol;
 mod ties;
 
-pub use presskit_core::{Error, Result};
+pub use presskit_core::{Error, ErrorKind, Result};
 pub use sorter::{MAX_LEN, Sorter, suffix_array};
 
 /// The top bit of an entry of the array, which no position needs. Each phase gives it a meaning.

@@ -76,7 +76,7 @@ impl Markov {
         observer: &mut impl Observer,
     ) {
         let context = self.context.to_be_bytes();
-        let context = context[8 - self.options.order as usize..].escape_ascii();
+        let context = context[8 - self.options.order..].escape_ascii();
         let (byte, total) = (byte.escape_ascii(), row::total(row));
         match place.map(|place| row::interval(row, place).1) {
             Ok(count) => note!(observer, "after \"{context}\", '{byte}' has {count} of {total}"),

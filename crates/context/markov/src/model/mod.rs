@@ -98,7 +98,7 @@ impl Markov {
 
     #[inline(always)]
     fn context_mask(&self) -> u64 {
-        !u64::MAX.unbounded_shl(8 * self.options.order)
+        !u64::MAX.unbounded_shl(8 * self.options.order as u32)
     }
 
     /// Starts loading what the bytes of `coming` will need, a few bytes before they do.

@@ -14,10 +14,12 @@ mod distance;
 mod encode;
 
 use crate::finder::{MAX_MATCH, with_index};
-use crate::stage::{SLACK, Window, check_bytes};
+use crate::stage::{SLACK, Window};
 use crate::{Finder, FinderOptions, MatchFinder, Token, lazy};
 use alloc::{vec, vec::Vec};
-use presskit_core::{Memory, Observer, Result, Stream, Streams, Symbols, Transform, cpu};
+use presskit_core::{
+    Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, cpu,
+};
 
 /// The shortest match that can be written.
 const MIN_MATCH: usize = 4;

@@ -1,6 +1,6 @@
 //! Phrases as symbols and raw bits, both ways.
 
-use super::Phrase;
+use super::LzfgToken;
 use super::trie::Trie;
 use crate::stage::{check_spent, next, parts};
 use alloc::{format, vec::Vec};
@@ -46,24 +46,24 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(super) fn write<O: Observer + ?Sized>(
         &mut self,
-        phrase: Phrase,
+        phrase: LzfgToken,
         trie: &Trie,
         observer: &mut O,
     ) {
         let start = self.bits.position();
         match phrase {
-            Phrase::Literal(byte) => {
+            LzfgToken::Literal(byte) => {
                 self.kinds.push(LITERAL);
                 self.literals.push(byte);
                 observer.emit(1, 1);
             }
-            Phrase::Node { number, along, len } => {
+            LzfgToken::Node { number, along, len } => {
                 self.kinds.push(NODE);
                 self.write_below(number, trie.inner_count());
                 let arc = trie.node(trie.first_inner() + number).depth - (len - along);
                 self.write_below(along - 1, arc);
             }
-            Phrase::Leaf { age, along, .. } => {
+            LzfgToken::Leaf { age, along, .. } => {
                 self.kinds.push(if along <= SHORT { SHORT_LEAF } else { LONG_LEAF });
                 let ages = |zone| zone_ages(zone, trie.leaf_count());
                 let zone = (0..ZONES as u8).filter(|&zone| age >= ages(zone).end).count() as u8;

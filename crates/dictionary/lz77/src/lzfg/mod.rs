@@ -17,11 +17,12 @@ mod code;
 mod search;
 mod trie;
 
-use crate::stage::{SLACK, Window, check_bytes};
+use crate::stage::{SLACK, Window};
 use alloc::{vec, vec::Vec};
 use code::{KINDS, Reader, Writer, ZONES};
 use presskit_core::{
-    MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_range, note,
+    MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes,
+    check_range, note,
 };
 use search::{Children, Search};
 use trie::{ROOTS, Trie};
@@ -48,7 +49,7 @@ impl LzfgOptions {
 
 /// One step of [`Lzfg`]: the longest text that also starts at one of the window's phrase boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Phrase {
+pub enum LzfgToken {
     /// One byte, since no boundary matches two.
     Literal(u8),
     /// A text that starts at several boundaries, and so ends on the arc into an inner node.
@@ -74,11 +75,11 @@ pub enum Phrase {
 /// The `lzfg` parser. Every string has at most one code, so none of the code space is wasted.
 ///
 /// ```
-/// use presskit_lz77::{Lzfg, Phrase};
+/// use presskit_lz77::{Lzfg, LzfgToken};
 ///
-/// let phrases: Vec<Phrase> = Lzfg::default().tokens(b"ababab").collect();
-/// let rest = Phrase::Leaf { age: 1, along: 3, len: 4 };
-/// assert_eq!(phrases, [Phrase::Literal(b'a'), Phrase::Literal(b'b'), rest]);
+/// let phrases: Vec<LzfgToken> = Lzfg::default().tokens(b"ababab").collect();
+/// let rest = LzfgToken::Leaf { age: 1, along: 3, len: 4 };
+/// assert_eq!(phrases, [LzfgToken::Literal(b'a'), LzfgToken::Literal(b'b'), rest]);
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Lzfg {
@@ -98,15 +99,15 @@ struct Parser<'a> {
 impl Parser<'_> {
     /// Gives `take` the next phrase, its text, and the trie as it was before the phrase.
     #[inline]
-    fn step<R>(&mut self, take: impl FnOnce(Phrase, &[u8], &Trie) -> R) -> Option<R> {
+    fn step<R>(&mut self, take: impl FnOnce(LzfgToken, &[u8], &Trie) -> R) -> Option<R> {
         let (trie, start) = (&mut *self.trie, self.at);
         let first = *self.input.get(start)?;
         let (id, len) = self.search.longest(trie, start);
         let along = len - trie.parent_depth(id);
         let phrase = match id.checked_sub(trie.first_inner()) {
-            Some(number) => Phrase::Node { number, along, len },
-            None if id < ROOTS => Phrase::Literal(first),
-            None => Phrase::Leaf { age: trie.age(id), along, len },
+            Some(number) => LzfgToken::Node { number, along, len },
+            None if id < ROOTS => LzfgToken::Literal(first),
+            None => LzfgToken::Leaf { age: trie.age(id), along, len },
         };
         self.at += len as usize;
         let taken = take(phrase, &self.input[start..self.at], trie);
@@ -128,7 +129,7 @@ impl Lzfg {
     ///
     /// # Panics
     /// If `input` is longer than 1 GiB.
-    pub fn tokens<'a>(&'a mut self, input: &'a [u8]) -> impl Iterator<Item = Phrase> {
+    pub fn tokens<'a>(&'a mut self, input: &'a [u8]) -> impl Iterator<Item = LzfgToken> {
         let mut parser = self.parser(input);
         core::iter::from_fn(move || parser.step(|phrase, _, _| phrase))
     }
@@ -155,11 +156,11 @@ impl Lzfg {
         let mut write = |phrase, text: &[u8], trie: &Trie| {
             let shown = text[..text.len().min(40)].escape_ascii();
             match phrase {
-                Phrase::Literal(_) => note!(observer, "literal `{shown}`"),
-                Phrase::Node { number, along, .. } => {
+                LzfgToken::Literal(_) => note!(observer, "literal `{shown}`"),
+                LzfgToken::Node { number, along, .. } => {
                     note!(observer, "`{shown}` ends {along} along the arc into node {number}");
                 }
-                Phrase::Leaf { age, along, .. } => {
+                LzfgToken::Leaf { age, along, .. } => {
                     note!(
                         observer,
                         "`{shown}` ends {along} along the arc into the leaf of age {age}"

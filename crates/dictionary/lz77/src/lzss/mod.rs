@@ -13,22 +13,23 @@ mod prices;
 
 pub use options::{LzssOptions, Parse, Pricing};
 
-use crate::stage::{SLACK, Window, check_bytes, parts};
+use crate::stage::{SLACK, Window, parts};
 use crate::{Match, Token};
 use alloc::vec::Vec;
 use parser::Parser;
 use presskit_core::bits::LsbWriter;
-use presskit_core::{Memory, Observer, Result, Stream, Streams, Symbols, Transform, note};
+use presskit_core::{
+    Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, note,
+};
 
 /// The `lzss` parser, with greedy, lazy or optimal parsing and an optional preset dictionary.
 ///
 /// ```
-/// use presskit_lz77::{Lzss, LzssOptions, Match, Token};
+/// use presskit_lz77::{Lzss, Match, Token};
 ///
-/// let mut lzss = Lzss::with_dictionary(LzssOptions::default(), b"GET /index.html")?;
+/// let mut lzss = Lzss::default().with_dictionary(b"GET /index.html");
 /// let tokens: Vec<Token> = lzss.tokens(b"GET /").collect();
 /// assert_eq!(tokens, [Token::Match(Match { distance: 15, len: 5 })]);
-/// # Ok::<(), presskit_lz77::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Lzss {
@@ -47,15 +48,15 @@ impl Default for Lzss {
 impl Lzss {
     /// Checks the options.
     pub fn new(options: LzssOptions) -> Result<Self> {
-        Self::with_dictionary(options, &[])
+        Ok(Self { parser: Parser::new(options)?, joined: Vec::new(), dictionary_len: 0 })
     }
 
     /// Treats `dictionary` as if it came before every message, so that matches can start in it. As much
     /// of its end is kept as fits the window. The decoder must have the same one, which is not checked.
-    pub fn with_dictionary(options: LzssOptions, dictionary: &[u8]) -> Result<Self> {
-        let parser = Parser::new(options)?;
-        let kept = &dictionary[dictionary.len().saturating_sub(options.search().window)..];
-        Ok(Self { parser, joined: kept.to_vec(), dictionary_len: kept.len() })
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
+        let kept = &dictionary[dictionary.len().saturating_sub(self.parser.window())..];
+        Self { joined: kept.to_vec(), dictionary_len: kept.len(), ..self }
     }
 
     /// The parse of `input`.

@@ -55,6 +55,11 @@ impl Parser {
         Ok(Self { options, code, finder, lattice, prices, tokens: Vec::new() })
     }
 
+    /// The greatest distance of a match.
+    pub(super) fn window(&self) -> usize {
+        self.finder.options.window
+    }
+
     /// The parse of `data` after its first `start` bytes.
     pub(super) fn tokens(&mut self, data: &[u8], start: usize) -> impl Iterator<Item = Token> {
         self.finder.reset(data.len());

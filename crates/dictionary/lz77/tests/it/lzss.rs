@@ -62,7 +62,7 @@ fn each_parse_beats_the_one_before() {
 fn a_dictionary_serves_every_message() {
     let dictionary = samples::text(30_000, 1);
     let mut bare = chain(Lzss::default());
-    let mut primed = chain(Lzss::with_dictionary(LzssOptions::default(), &dictionary).unwrap());
+    let mut primed = chain(Lzss::new(LzssOptions::default()).unwrap().with_dictionary(&dictionary));
     for seed in 2..6 {
         let message = samples::text(200, seed);
         let code = compress(&mut primed, &message);
@@ -80,7 +80,7 @@ fn lz77_takes_the_longest_match_and_then_a_literal() {
         samples::random(3000, 1).iter().map(|byte| byte.leading_zeros() as u8).collect();
     let mut lz77 = Lz77::new(Lz77Options::default().window(256).max_match(9).depth(256)).unwrap();
     let mut at = 0;
-    for Triple { distance, len, literal } in lz77.tokens(&input) {
+    for Lz77Token { distance, len, literal } in lz77.tokens(&input) {
         let longest = plain_longest(&input[..input.len() - 1], at, 256, 9);
         // A hash collision can hide a match of two or three bytes.
         assert!(Match { distance, len } == longest || longest.len < 4, "at {at}");

@@ -26,7 +26,7 @@ fn widest_stages() -> Vec<Box<dyn Transform>> {
         Box::new(Lz77::new(Lz77Options::default().window(64 << 20)).unwrap()),
         Box::new(Lzss::new(lzss).unwrap()),
         Box::new(Lzss::new(lzss.parse(Parse::Optimal)).unwrap()),
-        Box::new(Lzss::with_dictionary(lzss, &samples::text(500, 9)).unwrap()),
+        Box::new(Lzss::new(lzss).unwrap().with_dictionary(&samples::text(500, 9))),
         Box::new(Lzfg::new(LzfgOptions::default().phrases(1 << 22)).unwrap()),
         Box::new(LzFast::default()),
     ]
@@ -58,7 +58,7 @@ fn lzss_conforms() {
         check_chain(|| chain(Lzss::new(options).unwrap()));
     }
     check_chain(|| {
-        chain(Lzss::with_dictionary(usual.window(999), &samples::text(2000, 3)).unwrap())
+        chain(Lzss::new(usual.window(999)).unwrap().with_dictionary(&samples::text(2000, 3)))
     });
 }
 

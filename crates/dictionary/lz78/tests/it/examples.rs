@@ -4,7 +4,7 @@ use presskit_core::{Observer, Streams, conformance::samples};
 use presskit_lz78::*;
 
 fn spelt<'a>(tokens: impl Iterator<Item = Token<'a>>) -> String {
-    let spell = |token: Token| String::from_utf8([token.phrase, token.byte.as_slice()].concat());
+    let spell = |token: Token| String::from_utf8([token.phrase, token.literal.as_slice()].concat());
     tokens.map(|token| spell(token).unwrap()).collect::<Vec<_>>().join(" ")
 }
 
@@ -14,7 +14,7 @@ fn lz78_ends_in_a_phrase_with_no_byte() {
     assert_eq!(spelt(tokens.iter().copied()), "a a- b bb - -f f ff fff g gg ggg g");
     let numbers: Vec<_> = tokens.iter().map(|token| token.number).collect();
     assert_eq!(numbers, [0, 1, 0, 3, 0, 5, 0, 7, 8, 0, 10, 11, 10]);
-    assert_eq!(tokens[12].byte, None);
+    assert_eq!(tokens[12].literal, None);
 }
 
 #[test]

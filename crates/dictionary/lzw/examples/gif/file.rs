@@ -58,7 +58,7 @@ fn image(file: &mut &[u8], global: Option<Vec<[u8; 3]>>) -> Result<Image> {
     // With the size, a missing end code and surplus pixels do no harm.
     let options = gif::GifOptions::default()
         .min_code_size(take(file, 1)?[0].into())
-        .expected_size(usize::from(width) * usize::from(height));
+        .expected_size(u64::from(width) * u64::from(height));
     let mut pixels = gif::decompress(&sub_blocks(file)?, options, Limits::default())?;
     if header[8] & INTERLACED != 0 && width > 0 {
         let passes = [(0, 8), (4, 8), (2, 4), (1, 2)];

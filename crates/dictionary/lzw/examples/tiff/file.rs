@@ -79,7 +79,7 @@ pub(crate) fn read(file: &[u8]) -> Result<Image> {
     for (&offset, &size) in all(STRIP_OFFSETS).iter().zip(all(STRIP_SIZES)) {
         // With the size, a missing end code does no harm.
         let options =
-            tiff::TiffOptions::default().expected_size(rows.min(left).saturating_mul(width));
+            tiff::TiffOptions::default().expected_size(rows.min(left).saturating_mul(width) as u64);
         pixels.extend(tiff::decompress(slice(file, offset, size)?, options, Limits::default())?);
         left = left.saturating_sub(rows);
     }

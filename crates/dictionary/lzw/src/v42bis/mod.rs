@@ -85,7 +85,7 @@ impl Encoder {
     }
 }
 
-crate::wraps_codec!(Encoder);
+presskit_core::forward_incremental!(Encoder);
 
 /// The receiving end. The stream ends with the input.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Decoder {
     }
 }
 
-crate::wraps_codec!(Decoder);
+presskit_core::forward_incremental!(Decoder);
 
 /// Reads the data of a V.42bis stream.
 #[cfg(feature = "std")]

@@ -98,7 +98,10 @@ fn an_expected_size_drops_surplus_pixels_and_notices_missing_ones() {
     let stream = nibbles(&[8, 1, 10, 11, 9]);
     for size in 0..=6 {
         let limits = Limits::default().with_output(size as u64);
-        assert_eq!(decompress(&stream, sized(3).expected_size(size), limits), Ok(vec![1; size]));
+        assert_eq!(
+            decompress(&stream, sized(3).expected_size(size as u64), limits),
+            Ok(vec![1; size])
+        );
     }
     let (_, error) = fault(decoder(sized(3).expected_size(7)), &stream, ErrorKind::Corrupt);
     assert!(error.contains("the end code comes after 6 of 7 bytes"), "{error}");

@@ -9,7 +9,7 @@ use alloc::{format, vec, vec::Vec};
 use dictionary::{BYTES, Dictionary, Gram};
 use presskit_core::{
     Error, MAX_ALPHABET, Memory, Observer, Result, Stream, Streams, Symbols, Transform,
-    check_range, cpu, note,
+    check_bytes, check_range, cpu, note,
 };
 
 /// The options of [`Digram`]. Both sides need the same.
@@ -94,7 +94,7 @@ impl Digram {
 
 impl Transform for Digram {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        crate::expect_bytes("digram", alphabet)?;
+        check_bytes("digram", alphabet)?;
         Ok(vec![self.options.symbols])
     }
 

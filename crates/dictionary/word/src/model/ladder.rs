@@ -65,7 +65,7 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    pub(super) fn new(kind: crate::Kind) -> Self {
+    pub(super) fn new(kind: crate::TokenKind) -> Self {
         Self { kind: kind as usize, ..Self::default() }
     }
 

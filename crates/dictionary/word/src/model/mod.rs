@@ -106,7 +106,7 @@ impl Word {
         let number = number.unwrap_or_else(|| self.lexicon.add(text));
         self.statistics.learn(ladder, number);
         if let (Some(classify), Some(class)) = (&self.classifier, &mut self.situation.class)
-            && self.situation.kind == crate::Kind::Word
+            && self.situation.kind == crate::TokenKind::Word
             && !text.is_empty()
         {
             *class = classify(text, *class);

@@ -2,7 +2,7 @@
 
 use super::WordOptions;
 use super::ladder::{Ladder, Sort};
-use crate::split::Kind;
+use crate::split::TokenKind;
 
 /// Columns are told apart in steps of this, up to this many.
 const COLUMN_STEP: usize = 8;
@@ -23,7 +23,7 @@ enum Place {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Situation {
     /// The kind of the next token.
-    pub(super) kind: Kind,
+    pub(super) kind: TokenKind,
     /// The numbers of the last two words, the latest first, and of the last gap. Each is 1 more, or 0 for none.
     words: [u32; 2],
     gap: u32,
@@ -43,7 +43,7 @@ impl Situation {
     #[inline]
     pub(super) fn pass(&mut self, text: &[u8], number: u32) {
         self.column = self.column.saturating_add(text.len());
-        if self.kind == Kind::Word {
+        if self.kind == TokenKind::Word {
             self.words = [number + 1, self.words[0]];
         } else {
             self.gap = number + 1;
@@ -78,9 +78,9 @@ impl Situation {
         // The place has a rough form that joins the other contexts, and a full one that stands alone.
         let (rough, full) = match (options.place, self.kind) {
             (false, _) => (0, None),
-            (true, Kind::Word) if self.place == Place::AfterSpace => (self.place as u64, None),
-            (true, Kind::Word) => (self.place as u64, Some(u64::from(self.gap))),
-            (true, Kind::Gap) => {
+            (true, TokenKind::Word) if self.place == Place::AfterSpace => (self.place as u64, None),
+            (true, TokenKind::Word) => (self.place as u64, Some(u64::from(self.gap))),
+            (true, TokenKind::Gap) => {
                 let column = (self.column / COLUMN_STEP).min(COLUMNS) as u64;
                 let rough =
                     if self.column < MARGIN { 0 } else { (self.column.min(100) - 56) as u64 / 4 };

@@ -1,7 +1,7 @@
 //! The character model for new tokens: each byte, and then an end mark, after the two bytes before it.
 
 use super::ladder::{Ladder, Sort, Statistics};
-use crate::split::{Kind, MAX_TOKEN};
+use crate::split::{MAX_TOKEN, TokenKind};
 use presskit_core::{IntervalDecoder, IntervalEncoder, note};
 
 /// The symbol that ends a token shorter than [`MAX_TOKEN`]. It also stands for what precedes the first byte.
@@ -11,7 +11,7 @@ pub(super) const SYMBOLS: u32 = 257;
 
 /// The contexts for the byte that follows `spelt`.
 #[inline]
-pub(super) fn ladder(kind: Kind, spelt: &[u8]) -> Ladder {
+pub(super) fn ladder(kind: TokenKind, spelt: &[u8]) -> Ladder {
     let back =
         |distance| spelt.len().checked_sub(distance).map_or(END.into(), |at| u64::from(spelt[at]));
     let mut ladder = Ladder::new(kind);
@@ -23,7 +23,7 @@ pub(super) fn ladder(kind: Kind, spelt: &[u8]) -> Ladder {
 
 pub(super) fn encode<E: IntervalEncoder>(
     statistics: &mut Statistics,
-    kind: Kind,
+    kind: TokenKind,
     token: &[u8],
     encoder: &mut E,
 ) {
@@ -44,7 +44,7 @@ pub(super) fn encode<E: IntervalEncoder>(
 /// Spells a token into `buffer`, and returns it.
 pub(super) fn decode<'a, D: IntervalDecoder>(
     statistics: &mut Statistics,
-    kind: Kind,
+    kind: TokenKind,
     buffer: &'a mut [u8; MAX_TOKEN],
     decoder: &mut D,
 ) -> &'a [u8] {

@@ -66,7 +66,7 @@ impl Decoder {
     /// The output is the same, but it runs up to two blocks a thread behind the input until the input ends
     /// or pauses exactly between two blocks.
     #[must_use]
-    pub fn threads(self, threads: Threads) -> Self {
+    pub fn with_threads(self, threads: Threads) -> Self {
         Self { threads, ..self }
     }
 
