@@ -15,4 +15,6 @@ mod rows;
 mod tables;
 
 pub use model::{Grade, Runs, RunsOptions};
-pub use presskit_core::{Chain, Error, Limits, Model, Modelled, Predict, Result};
+pub use presskit_core::{
+    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+};

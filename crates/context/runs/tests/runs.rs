@@ -19,7 +19,7 @@ fn model(grade: Grade) -> Runs {
 
 fn sorted_text(len: usize, seed: u64) -> Vec<u8> {
     let mut last = Vec::new();
-    Bwt::default().sort(&samples::text(len, seed), &mut last).unwrap();
+    Bwt::default().forward_into(&samples::text(len, seed), &mut last).unwrap();
     last
 }
 

@@ -8,5 +8,5 @@ mod contexts;
 mod guesser;
 mod stage;
 
-pub use presskit_core::{Error, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use stage::{Symrank, SymrankOptions};

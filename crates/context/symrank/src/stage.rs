@@ -1,9 +1,9 @@
 //! The `symrank` stage. It yields one stream of ranks over the input's alphabet, and no raw data.
 
 use crate::{contexts::Contexts, guesser::Guesser};
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use presskit_core::{
-    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_range, cpu,
+    Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, check_range, cpu,
 };
 
 /// The options of [`Symrank`].
@@ -49,12 +49,12 @@ impl Symrank {
     }
 
     /// Appends the rank of each byte of `input` to `ranks`.
-    pub fn rank(&mut self, input: &[u8], ranks: &mut Vec<u8>) {
+    pub fn forward_into(&mut self, input: &[u8], ranks: &mut Vec<u8>) {
         self.rank_observed(input, ranks, &mut ());
     }
 
-    /// Undoes [`rank`](Self::rank), appending the bytes to `output`. Any ranks stand for some bytes.
-    pub fn restore(&mut self, ranks: &[u8], output: &mut Vec<u8>) {
+    /// Undoes [`forward_into`](Self::forward_into), appending the bytes to `output`. Any ranks stand for some bytes.
+    pub fn inverse_into(&mut self, ranks: &[u8], output: &mut Vec<u8>) {
         self.start(ranks.len(), output);
         let start = output.len();
         for (at, &rank) in ranks.iter().enumerate() {
@@ -86,21 +86,17 @@ impl Symrank {
 
 impl Transform for Symrank {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            return Err(Error::parameter(format!(
-                "symrank takes bytes, but the stage before it yields {alphabet} symbols"
-            )));
-        }
+        check_bytes("symrank", alphabet)?;
         Ok(vec![alphabet])
     }
 
     fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
-        self.rank(input.bytes(), output.streams[0].bytes_mut());
+        self.forward_into(input.bytes(), output.streams[0].bytes_mut());
         Ok(())
     }
 
     fn inverse(&mut self, input: &Streams, _: usize, output: &mut Stream) -> Result<()> {
-        self.restore(input.streams[0].symbols().bytes(), output.bytes_mut());
+        self.inverse_into(input.streams[0].symbols().bytes(), output.bytes_mut());
         Ok(())
     }
 

@@ -15,8 +15,8 @@ fn stage(order: usize, window: usize) -> Symrank {
 
 fn ranks(mut stage: Symrank, input: &[u8]) -> Vec<u8> {
     let (mut ranks, mut restored) = (Vec::new(), Vec::new());
-    stage.rank(input, &mut ranks);
-    stage.restore(&ranks, &mut restored);
+    stage.forward_into(input, &mut ranks);
+    stage.inverse_into(&ranks, &mut restored);
     assert!(restored == input);
     ranks
 }
@@ -80,8 +80,8 @@ fn memory_is_bounded_by_the_window_and_reused() {
         let (mut stage, mut ranks) = (stage(64, 4096), Vec::with_capacity(2 * input.len()));
         let bound = stage.memory(input.len()).compress;
         assert!(bound < 200 * 4096);
-        assert!(heap::measure(|| stage.rank(&input, &mut ranks)).1.peak as u64 <= bound);
-        assert_eq!(heap::measure(|| stage.rank(&input, &mut ranks)).1.allocations, 0);
+        assert!(heap::measure(|| stage.forward_into(&input, &mut ranks)).1.peak as u64 <= bound);
+        assert_eq!(heap::measure(|| stage.forward_into(&input, &mut ranks)).1.allocations, 0);
     }
 }
 

@@ -221,7 +221,7 @@ impl Transform for WordMtf {
 
     fn memory(&self, len: usize) -> Memory {
         let words = self.options.words.min(len.saturating_add(1));
-        let nodes = (2 * words as u64 + 4) * SplayList::BYTES_PER_SYMBOL as u64;
+        let nodes = SplayList::memory(2 * words + 4);
         Memory::both(2 * (nodes + Lexicon::bytes_for(words, len.min(words * MAX_TOKEN))))
     }
 

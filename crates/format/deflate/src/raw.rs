@@ -62,7 +62,7 @@ impl Decoder {
     }
 }
 
-crate::delegate_incremental!(Encoder, Decoder);
+presskit_core::forward_incremental!(Encoder, Decoder);
 
 /// No header and no trailer.
 #[derive(Clone, Debug, Default)]

@@ -87,7 +87,7 @@ impl Decoder {
     }
 }
 
-crate::delegate_incremental!(Encoder, Decoder);
+presskit_core::forward_incremental!(Encoder, Decoder);
 
 const DEFLATE_METHOD: u8 = 8;
 /// The header counts the window's bits from this many.

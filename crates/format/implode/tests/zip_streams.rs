@@ -87,7 +87,10 @@ fn decode(code: &[u8], options: ZipOptions) -> Result<Vec<u8>> {
 #[test]
 fn a_match_before_the_start_reads_zeros() {
     let code = stream(0, 2, &[copy(4096, 2), Token::Literal(b'a'), copy(5, 7)]);
-    assert_eq!(decode(&code, ZipOptions::from_flags(0).size(10)).unwrap(), b"\0\0a\0\0\0\0a\0\0");
+    assert_eq!(
+        decode(&code, ZipOptions::from_flags(0).expected_size(10)).unwrap(),
+        b"\0\0a\0\0\0\0a\0\0"
+    );
 }
 
 #[test]
@@ -124,7 +127,7 @@ fn it_conforms_without_a_size() {
 fn with_a_size_every_cut_is_noticed_and_nothing_after_is_consumed() {
     let input = samples::small();
     for flags in FLAGS {
-        let options = ZipOptions::from_flags(flags).size(input.len() as u64);
+        let options = ZipOptions::from_flags(flags).expected_size(input.len() as u64);
         let code = zip::compress(&input, options).unwrap();
         for len in 0..code.len() {
             let error = decode(&code[..len], options).unwrap_err();
@@ -164,7 +167,7 @@ fn bad_input_is_named() {
         (&[3, 0xf5, 0xf5, 0xf5, 0xf5, 3, 0xf5, 0xf5, 0xf5, 0xf4], "the distance tree"),
         (&stream(0, 2, &[copy(1, 9)]), "past the stated size of 5 bytes"),
     ] {
-        let error = decode(code, options.size(5)).unwrap_err();
+        let error = decode(code, options.expected_size(5)).unwrap_err();
         assert!(error.kind() == ErrorKind::Corrupt && error.to_string().contains(cause), "{error}");
         assert_eq!(error.offset(), Some(code.len() as u64 - 1));
     }
@@ -197,7 +200,7 @@ proptest! {
         let tokens: Vec<_> = fields.iter().map(token).collect();
         let (code, expected) = (stream(flags, min_match, &tokens), expand(&tokens));
         let options = ZipOptions::from_flags(flags);
-        prop_assert!(decode(&code, options.size(expected.len() as u64)).unwrap() == expected);
+        prop_assert!(decode(&code, options.expected_size(expected.len() as u64)).unwrap() == expected);
         prop_assert!(decode(&code, options).unwrap() == expected);
     }
 

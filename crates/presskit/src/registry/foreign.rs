@@ -54,7 +54,7 @@ fn zip(args: &Args) -> ZipOptions {
             .level(args.get("level"))
             .window(args.choice("window", [4096, 8192]))
             .trees(args.get("trees"));
-        size(args).map_or(o, |size| o.size(size)).pkzip101(args.flag("pkzip101"))
+        size(args).map_or(o, |size| o.expected_size(size)).pkzip101(args.flag("pkzip101"))
     })
 }
 

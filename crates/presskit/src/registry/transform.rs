@@ -42,10 +42,10 @@ pub(super) static STAGES: &[Stage] = &[
     }),
     Stage::transform(23, "lzp", "removes long repeats, if there are enough", |args| {
         Ok(Box::new(Lzp::new(
-            args.options(|o: LzpOptions| o.min(args.get("min")).gain(args.get("gain"))),
+            args.options(|o: LzpOptions| o.min_match(args.get("min-match")).gain(args.get("gain"))),
         )?))
     })
-    .with(&[Param::number("min", 16, 1024, 128), Param::number("gain", 0, 99, 1)]),
+    .with(&[Param::number("min-match", 16, 1024, 128), Param::number("gain", 0, 99, 1)]),
     Stage::transform(
         24,
         "filter",

@@ -13,14 +13,14 @@ use presskit_sais::Sorter;
 /// [`MAX_BLOCK`](crate::MAX_BLOCK).
 pub fn forward(input: &[u8]) -> Result<(Vec<u8>, usize)> {
     let mut last = Vec::new();
-    let row = Bwt::default().sort(input, &mut last)?;
+    let row = Bwt::default().forward_into(input, &mut last)?;
     Ok((last, row))
 }
 
 /// Restores the text whose sorted rotations have the column `last`, and which stands in `row`.
 pub fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>> {
     let mut output = Vec::new();
-    Bwt::default().restore(last, row, &mut output)?;
+    Bwt::default().inverse_into(last, row, &mut output)?;
     Ok(output)
 }
 
@@ -71,7 +71,7 @@ impl Bwt {
     }
 
     /// Like [`forward`], but appends the last column to `last`.
-    pub fn sort(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
+    pub fn forward_into(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
         stage::check_len(input.len())?;
         if input.is_empty() {
             return Ok(0);
@@ -102,7 +102,7 @@ impl Bwt {
     }
 
     /// Like [`inverse`], but appends the text to `output`. After an error, `output` is as it was.
-    pub fn restore(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
+    pub fn inverse_into(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
         if last.len() > SMALL_BLOCK {
             self.sorter = Sorter::default();
         }
@@ -131,12 +131,12 @@ impl Transform for Bwt {
     }
 
     fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
-        stage::forward(output, |last| self.sort(input.bytes(), last)).map(drop)
+        stage::forward(output, |last| self.forward_into(input.bytes(), last)).map(drop)
     }
 
     fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()> {
         let (last, row) = stage::parts(input, len)?;
-        self.restore(last, row, output.bytes_mut())
+        self.inverse_into(last, row, output.bytes_mut())
     }
 
     fn memory(&self, len: usize) -> Memory {
@@ -149,7 +149,7 @@ impl Transform for Bwt {
         output: &mut Streams,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        let row = stage::forward(output, |last| self.sort(input.bytes(), last))?;
+        let row = stage::forward(output, |last| self.forward_into(input.bytes(), last))?;
         stage::explain(input.bytes(), None, output, row, observer);
         Ok(())
     }

@@ -52,7 +52,7 @@ fn long_blocks_come_back_on_any_number_of_threads() {
         for threads in 1..=3 {
             bwt.set_threads(Threads::new(threads));
             let mut output = b"kept".to_vec();
-            bwt.restore(&last, row, &mut output).unwrap();
+            bwt.inverse_into(&last, row, &mut output).unwrap();
             assert!(output[..4] == *b"kept" && output[4..] == text);
         }
     }
@@ -63,7 +63,7 @@ fn blocks_of_any_length_come_back_through_the_lanes() {
     let (mut bwt, text) = (Bwt::default(), samples::text(40_000, 3));
     for len in (16_380..16_390).chain((16_400..40_000).step_by(997)) {
         let ((last, row), mut output) = (forward(&text[..len]).unwrap(), Vec::new());
-        bwt.restore(&last, row, &mut output).unwrap();
+        bwt.inverse_into(&last, row, &mut output).unwrap();
         assert!(output == text[..len], "{len} bytes");
     }
 }
@@ -91,7 +91,7 @@ fn damage_gives_an_error_or_a_text_of_the_same_length() {
     let mut refused = 0;
     for seed in 0..20 {
         let mut output = b"kept".to_vec();
-        match Bwt::default().restore(&samples::text(50_000, seed), 777, &mut output) {
+        match Bwt::default().inverse_into(&samples::text(50_000, seed), 777, &mut output) {
             Ok(()) => assert_eq!(output.len(), 50_004),
             Err(error) => {
                 assert!(error.kind() == ErrorKind::Corrupt && output == b"kept");
@@ -109,7 +109,7 @@ fn both_back_ends_agree() {
     let mut bwt = Bwt::new(BwtOptions::default().backend(Backend::SuffixArray)).unwrap();
     for (name, text) in samples::edge_cases() {
         let mut last = Vec::new();
-        let row = bwt.sort(&text, &mut last).unwrap();
+        let row = bwt.forward_into(&text, &mut last).unwrap();
         assert!(Ok((last, row)) == forward(&text), "{name}");
     }
 }

@@ -142,7 +142,7 @@ impl Chooser {
 
     fn cost<O: Observer + ?Sized>(&mut self, method: Method, next: Next, observer: &mut O) -> u64 {
         self.filtered.clear();
-        Recipe(method).forward(&self.sample, &mut self.filtered);
+        Recipe(method).forward_into(&self.sample, &mut self.filtered);
         if next == Next::Sort {
             self.filtered.reverse();
         }

@@ -48,7 +48,7 @@ impl Recipe {
     }
 
     /// Appends the filtered form of `input` to `output`.
-    pub fn forward(&self, input: &[u8], output: &mut Vec<u8>) {
+    pub fn forward_into(&self, input: &[u8], output: &mut Vec<u8>) {
         cpu::reserve(output, input.len());
         match self.0 {
             Method::Unchanged => output.extend_from_slice(input),
@@ -61,10 +61,10 @@ impl Recipe {
     }
 
     /// Appends to `output` the bytes whose filtered form is `input`.
-    pub fn inverse(&self, input: &[u8], output: &mut Vec<u8>) {
+    pub fn inverse_into(&self, input: &[u8], output: &mut Vec<u8>) {
         cpu::reserve(output, input.len());
         match self.0 {
-            Method::Unchanged | Method::Reverse => self.forward(input, output),
+            Method::Unchanged | Method::Reverse => self.forward_into(input, output),
             Method::X86(code) => code.inverse(copied(input, output)),
             Method::Delta(width) => records::accumulate(copied(input, output), width),
             Method::Columns(width) => records::to_rows(input, width, copied(input, output)),

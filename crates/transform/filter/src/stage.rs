@@ -37,7 +37,7 @@ impl Filter {
 
 fn apply(recipe: Recipe, input: &[u8], output: &mut Streams) {
     recipe.write(&mut output.raw);
-    recipe.forward(input, output.streams[0].bytes_mut());
+    recipe.forward_into(input, output.streams[0].bytes_mut());
 }
 
 impl Transform for Filter {
@@ -56,7 +56,7 @@ impl Transform for Filter {
         if filtered.len() != len {
             return Err(Error::corrupt("a filter changed the length of its block"));
         }
-        Recipe::read(&input.raw)?.inverse(filtered, output.bytes_mut());
+        Recipe::read(&input.raw)?.inverse_into(filtered, output.bytes_mut());
         Ok(())
     }
 

@@ -9,8 +9,8 @@ fn filtered(stored: &[u8], input: &[u8]) -> Vec<u8> {
     let recipe = Recipe::read(stored).unwrap();
     let (mut written, mut output, mut restored) = (Vec::new(), Vec::new(), vec![9]);
     recipe.write(&mut written);
-    recipe.forward(input, &mut output);
-    recipe.inverse(&output, &mut restored);
+    recipe.forward_into(input, &mut output);
+    recipe.inverse_into(&output, &mut restored);
     assert_eq!((&written[..], &restored[1..]), (stored, input));
     output
 }

@@ -7,5 +7,5 @@ extern crate alloc;
 mod predictor;
 mod stage;
 
-pub use presskit_core::{Chain, Error, Limits, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use stage::{Lzp, LzpOptions};

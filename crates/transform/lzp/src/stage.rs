@@ -1,7 +1,7 @@
 //! The `lzp` stage.
 //!
 //! It yields one stream: the input without its repeats. The raw data has two varints for each repeat: the
-//! bytes kept since the last one, and its length less `min`. A declined block has no raw data.
+//! bytes kept since the last one, and its length less `min_match`. A declined block has no raw data.
 //!
 //! A repeat starts at an anchor, and is a copy from the last anchor whose context had the same hash. Anchors
 //! inside a repeat are not remembered.
@@ -9,28 +9,28 @@
 use crate::predictor::{Predictor, find_anchor};
 use alloc::{format, vec, vec::Vec};
 use presskit_core::{
-    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_range, cpu, note,
-    varint,
+    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, check_range,
+    cpu, note, varint,
 };
 
 /// The options of [`Lzp`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LzpOptions {
-    min: usize,
+    min_match: usize,
     gain: u32,
 }
 
 impl Default for LzpOptions {
     fn default() -> Self {
-        Self { min: 128, gain: 1 }
+        Self { min_match: 128, gain: 1 }
     }
 }
 
 impl LzpOptions {
     /// The shortest repeat that is removed, from 16 to 1024 bytes. The default is 128.
     #[must_use]
-    pub fn min(self, min: usize) -> Self {
-        Self { min, ..self }
+    pub fn min_match(self, min_match: usize) -> Self {
+        Self { min_match, ..self }
     }
 
     /// The percentage of a block that must go for the block not to be declined, from 0 to 99. The default is 1.
@@ -58,25 +58,29 @@ struct Repeat {
 impl Lzp {
     /// The stage with `options`, or the reason why one is out of range.
     pub fn new(options: LzpOptions) -> Result<Self> {
-        check_range("min", options.min, 16..=1024)?;
+        check_range("min-match", options.min_match, 16..=1024)?;
         check_range("gain", options.gain, 0..=99)?;
         Ok(Self { options, ..Self::default() })
     }
 
     fn find_repeats(&mut self, input: &[u8]) {
-        let Self { options: LzpOptions { min, .. }, predictor, repeats } = self;
+        let Self { options: LzpOptions { min_match, .. }, predictor, repeats } = self;
         predictor.reset(input.len());
         repeats.clear();
-        let (mut next, end) = (0, (input.len() + 1).saturating_sub(*min));
+        let (mut next, end) = (0, (input.len() + 1).saturating_sub(*min_match));
         let mut repeat_at = |at: usize| {
             let from = predictor.swap(&input[..at]);
             // Most candidates fail at the far end, which one look shows.
-            let far_end = |start: usize| input[..start + *min].last_chunk::<8>();
+            let far_end = |start: usize| input[..start + *min_match].last_chunk::<8>();
             if far_end(from) != far_end(at) || from == 0 {
                 return None;
             }
             let len = common_len(&input[from..], &input[at..]);
-            (len >= *min).then_some(Repeat { at: at as u32, from: from as u32, len: len as u32 })
+            (len >= *min_match).then_some(Repeat {
+                at: at as u32,
+                from: from as u32,
+                len: len as u32,
+            })
         };
         while let Some(repeat) = find_anchor(input, next..end, &mut repeat_at) {
             repeats.push(repeat);
@@ -93,10 +97,10 @@ impl Lzp {
         self.find_repeats(input);
         let removed: usize = self.repeats.iter().map(|repeat| repeat.len as usize).sum();
         if removed as u64 * 100 < input.len() as u64 * u64::from(self.options.gain) {
-            let LzpOptions { min, gain } = self.options;
+            let LzpOptions { min_match, gain } = self.options;
             note!(
                 observer,
-                "declined: repeats of {min} or more cover {removed} bytes, under {gain}%"
+                "declined: repeats of {min_match} or more cover {removed} bytes, under {gain}%"
             );
             self.repeats.clear();
         }
@@ -106,7 +110,7 @@ impl Lzp {
             keep(&input[next..at as usize], kept, observer);
             let before = output.raw.len();
             varint::write(u64::from(at) - next as u64, &mut output.raw);
-            varint::write(u64::from(len) - self.options.min as u64, &mut output.raw);
+            varint::write(u64::from(len) - self.options.min_match as u64, &mut output.raw);
             note!(
                 observer,
                 "this context was last seen at {from}, and {len} bytes repeat from there"
@@ -134,11 +138,7 @@ fn common_len(a: &[u8], b: &[u8]) -> usize {
 
 impl Transform for Lzp {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            return Err(Error::parameter(format!(
-                "lzp takes bytes, but the stage before it yields {alphabet} symbols"
-            )));
-        }
+        check_bytes("lzp", alphabet)?;
         Ok(vec![alphabet])
     }
 
@@ -158,7 +158,7 @@ impl Transform for Lzp {
         }
         while !raw.is_empty() {
             let (start, gap) = (output.len(), varint::read_len(&mut raw)?);
-            let repeat = varint::read_len(&mut raw)?.saturating_add(self.options.min);
+            let repeat = varint::read_len(&mut raw)?.saturating_add(self.options.min_match);
             removed = removed.checked_sub(repeat).ok_or_else(mismatch)?;
             output.extend_from_slice(kept.split_off(..gap).ok_or_else(mismatch)?);
             find_anchor(output, start..start + gap, |at| {
@@ -180,7 +180,7 @@ impl Transform for Lzp {
 
     fn memory(&self, len: usize) -> Memory {
         let table = (Predictor::size(len) * size_of::<u32>()) as u64;
-        let repeats = (2 * (len / self.options.min) + 4) as u64 * size_of::<Repeat>() as u64;
+        let repeats = (2 * (len / self.options.min_match) + 4) as u64 * size_of::<Repeat>() as u64;
         Memory { compress: table + repeats, decompress: table }
     }
 

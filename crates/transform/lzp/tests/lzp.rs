@@ -24,7 +24,7 @@ fn kept(options: LzpOptions, input: &[u8]) -> usize {
 #[test]
 fn the_stage_conforms() {
     let options = LzpOptions::default();
-    for options in [options, options.min(16).gain(0), options.min(1024).gain(99)] {
+    for options in [options, options.min_match(16).gain(0), options.min_match(1024).gain(99)] {
         check_chain(|| {
             Chain::builder().transform(Lzp::new(options).unwrap()).coder(Plain).unwrap()
         });
@@ -51,7 +51,7 @@ fn short_repeats_and_small_gains_are_declined() {
     let input = [&noise[..], &noise[..600]].concat();
     let options = LzpOptions::default();
     assert!(kept(options.gain(0), &input) < input.len());
-    assert_eq!(kept(options.gain(0).min(600), &input), input.len());
+    assert_eq!(kept(options.gain(0).min_match(600), &input), input.len());
     assert_eq!(kept(options, &input), input.len());
     assert!(remove(options, &input).raw.is_empty());
 }
@@ -73,14 +73,17 @@ fn impossible_repeats_are_errors() {
 #[test]
 fn options_out_of_range_give_the_range() {
     let error = |options| Lzp::new(options).unwrap_err().to_string();
-    assert_eq!(error(LzpOptions::default().min(15)), "min must be from 16 to 1024, not 15");
+    assert_eq!(
+        error(LzpOptions::default().min_match(15)),
+        "min-match must be from 16 to 1024, not 15"
+    );
     assert_eq!(error(LzpOptions::default().gain(100)), "gain must be from 0 to 99, not 100");
 }
 
 #[test]
 fn memory_is_bounded_and_reused() {
     let input = samples::fibonacci(200_000);
-    let mut lzp = Lzp::new(LzpOptions::default().min(16)).unwrap();
+    let mut lzp = Lzp::new(LzpOptions::default().min_match(16)).unwrap();
     let mut output = Streams::new(&[256]);
     output.streams[0].bytes_mut().reserve(input.len());
     output.raw.reserve(input.len());

@@ -21,7 +21,7 @@ fn bytes(arena: &mut Arena) {
     let mut sorted = Vec::new();
     for (_, file) in presskit_dev::data::silesia4() {
         let mut last = Vec::new();
-        presskit_bwt::Bwt::default().sort(&file, &mut last).expect("the file fits a block");
+        presskit_bwt::Bwt::default().forward_into(&file, &mut last).expect("the file fits a block");
         sorted.extend(last);
     }
     let ranks = presskit_mtf::forward(&sorted);

@@ -11,7 +11,7 @@ mod splay_stage;
 mod stage;
 
 pub use list::MtfList;
-pub use presskit_core::{Error, Result, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
 pub use runs::runs;
 pub use splay::SplayList;
 pub use splay_stage::MtfSplay;
@@ -22,13 +22,13 @@ use alloc::vec::Vec;
 /// The move-to-front ranks of `input`, from a list that starts as 0, 1, … 255.
 pub fn forward(input: &[u8]) -> Vec<u8> {
     let mut ranks = Vec::new();
-    MtfList::new().forward(input, &mut ranks);
+    MtfList::new().forward_into(input, &mut ranks);
     ranks
 }
 
 /// Undoes [`forward`].
 pub fn inverse(ranks: &[u8]) -> Vec<u8> {
     let mut output = Vec::new();
-    MtfList::new().inverse(ranks, &mut output);
+    MtfList::new().inverse_into(ranks, &mut output);
     output
 }

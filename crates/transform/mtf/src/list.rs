@@ -116,7 +116,7 @@ impl MtfList {
     }
 
     /// Appends the rank of each byte of `input` to `ranks`, moving each to the front.
-    pub fn forward(&mut self, input: &[u8], ranks: &mut Vec<u8>) {
+    pub fn forward_into(&mut self, input: &[u8], ranks: &mut Vec<u8>) {
         let mut at = ranks.len();
         cpu::reserve(ranks, input.len());
         ranks.resize(at + input.len(), 0);
@@ -145,8 +145,8 @@ impl MtfList {
         );
     }
 
-    /// Undoes [`forward`](Self::forward), appending the bytes to `output`.
-    pub fn inverse(&mut self, ranks: &[u8], output: &mut Vec<u8>) {
+    /// Undoes [`forward_into`](Self::forward_into), appending the bytes to `output`.
+    pub fn inverse_into(&mut self, ranks: &[u8], output: &mut Vec<u8>) {
         cpu::reserve(output, ranks.len());
         let (spans, rest) = ranks.as_chunks();
         cpu::dispatch(

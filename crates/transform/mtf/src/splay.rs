@@ -51,8 +51,10 @@ impl SplayList {
     /// The most symbols that a list can hold.
     pub const MAX_LEN: usize = 1 << 31;
 
-    /// The heap that each symbol takes, in bytes.
-    pub const BYTES_PER_SYMBOL: usize = size_of::<Node>();
+    /// The heap that room for `len` symbols takes, in bytes.
+    pub const fn memory(len: usize) -> u64 {
+        (len as u64).saturating_mul(size_of::<Node>() as u64)
+    }
 
     /// The list 0, 1, … `len - 1`.
     ///
@@ -65,6 +67,9 @@ impl SplayList {
     }
 
     /// Starts again as [`new`](Self::new) would, and keeps the memory.
+    ///
+    /// # Panics
+    /// If `len` is above [`MAX_LEN`](Self::MAX_LEN).
     pub fn reset(&mut self, len: usize) {
         assert!(len <= Self::MAX_LEN, "too many symbols for a splay list");
         self.nodes.clear();

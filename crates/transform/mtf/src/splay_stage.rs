@@ -67,7 +67,7 @@ impl Transform for MtfSplay {
     }
 
     fn memory(&self, _: usize) -> Memory {
-        Memory::both(((presskit_core::MAX_ALPHABET + 1) * SplayList::BYTES_PER_SYMBOL) as u64)
+        Memory::both(SplayList::memory(presskit_core::MAX_ALPHABET + 1))
     }
 
     fn explain(

@@ -115,13 +115,13 @@ impl Transform for Mtf {
 
     fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
         let mut list = self.start.write(input.bytes(), &mut output.raw);
-        list.forward(input.bytes(), output.streams[0].bytes_mut());
+        list.forward_into(input.bytes(), output.streams[0].bytes_mut());
         Ok(())
     }
 
     fn inverse(&mut self, input: &Streams, _: usize, output: &mut Stream) -> Result<()> {
         let mut list = self.start.read(&input.raw)?;
-        list.inverse(input.streams[0].symbols().bytes(), output.bytes_mut());
+        list.inverse_into(input.streams[0].symbols().bytes(), output.bytes_mut());
         Ok(())
     }
 

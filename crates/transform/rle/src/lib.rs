@@ -10,6 +10,6 @@ mod stage;
 mod zeros;
 
 pub use bytes::{RunDecoder, RunEncoder, forward, inverse};
-pub use presskit_core::{Error, Limits, Result, Symbol, Transform};
+pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Symbol, Transform};
 pub use stage::Rle;
 pub use zeros::{Zrle, write_zero_run};

@@ -3,7 +3,7 @@
 use crate::bytes::{MAX_RUN, PREFIX, RunDecoder, RunEncoder};
 use alloc::{format, vec, vec::Vec};
 use presskit_core::{
-    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, cpu, note,
+    Error, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, cpu, note,
 };
 
 /// Byte runs: four equal bytes are followed by a count of up to 251 more.
@@ -13,11 +13,7 @@ pub struct Rle {}
 
 impl Transform for Rle {
     fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
-        if alphabet > 256 {
-            return Err(Error::parameter(format!(
-                "rle takes bytes, but the stage before it yields {alphabet} symbols"
-            )));
-        }
+        check_bytes("rle", alphabet)?;
         Ok(vec![256])
     }
 

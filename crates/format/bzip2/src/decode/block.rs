@@ -101,9 +101,9 @@ impl Block {
         }
         let used = core::array::from_fn(|byte| coded.used[byte / 16] << (byte % 16) >= 0x8000);
         self.last.clear();
-        MtfList::of_used(&used).inverse(ranks, &mut self.last);
+        MtfList::of_used(&used).inverse_into(ranks, &mut self.last);
         self.text.clear();
-        self.bwt.restore(&self.last, coded.row, &mut self.text)?;
+        self.bwt.inverse_into(&self.last, coded.row, &mut self.text)?;
         if self.coded.randomised {
             randomised::undo(&mut self.text);
         }

@@ -42,7 +42,7 @@ impl Block {
 
     fn compress(&mut self) -> Result<()> {
         self.last.clear();
-        let row = self.bwt.sort(&self.text, &mut self.last)?;
+        let row = self.bwt.forward_into(&self.text, &mut self.last)?;
         let mut used = [false; 256];
         self.text.iter().for_each(|&byte| used[usize::from(byte)] = true);
         let alphabet = used.iter().filter(|&&used| used).count() + 2;

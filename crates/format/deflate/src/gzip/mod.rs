@@ -93,4 +93,4 @@ impl Decoder {
     }
 }
 
-crate::delegate_incremental!(Encoder, Decoder);
+presskit_core::forward_incremental!(Encoder, Decoder);

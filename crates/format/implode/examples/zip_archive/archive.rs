@@ -25,7 +25,7 @@ pub(crate) struct Member<'a> {
 impl Member<'_> {
     /// Decodes the member. Only the CRC can tell whether PKZIP 1.01 wrote it, so that is tried second.
     pub(crate) fn extract(&self) -> Result<Vec<u8>> {
-        let options = ZipOptions::from_flags(self.flags).size(self.size);
+        let options = ZipOptions::from_flags(self.flags).expected_size(self.size);
         let attempt = |options| {
             let mut contents = Vec::new();
             zip::Decoder::new(options, Limits::default())?

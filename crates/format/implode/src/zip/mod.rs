@@ -63,7 +63,7 @@ impl Encoder {
 
 /// The incremental decoder.
 ///
-/// Given a [size](ZipOptions::size), it stops there and consumes no byte after the stream. Without one it
+/// Given a [size](ZipOptions::expected_size), it stops there and consumes no byte after the stream. Without one it
 /// decodes to the end of the input, whose last byte must be padded with zeros, or with a one and then
 /// zeros as PKZIP does. Neither makes a token, so a whole stream decodes exactly; but a cut between two
 /// tokens goes unnoticed.

@@ -79,7 +79,7 @@ impl ZipOptions {
     /// The size at which the decoder stops. By default it goes on to the end of its input. The encoder
     /// has no use for it.
     #[must_use]
-    pub fn size(self, size: u64) -> Self {
+    pub fn expected_size(self, size: u64) -> Self {
         Self { size: Some(size), ..self }
     }
 

@@ -29,14 +29,14 @@ use radix::Radix;
 /// column and the row of `input` among them.
 pub fn forward(input: &[u8], order: usize) -> Result<(Vec<u8>, usize)> {
     let mut last = Vec::new();
-    let row = St::new(StOptions::default().order(order))?.sort(input, &mut last)?;
+    let row = St::new(StOptions::default().order(order))?.forward_into(input, &mut last)?;
     Ok((last, row))
 }
 
 /// Restores the text for which [`forward`] gave `last` and `row` at this `order`.
 pub fn inverse(last: &[u8], row: usize, order: usize) -> Result<Vec<u8>> {
     let mut output = Vec::new();
-    St::new(StOptions::default().order(order))?.restore(last, row, &mut output)?;
+    St::new(StOptions::default().order(order))?.inverse_into(last, row, &mut output)?;
     Ok(output)
 }
 
@@ -76,7 +76,7 @@ impl St {
     }
 
     /// Like [`forward`], but appends the last column to `last`.
-    pub fn sort(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
+    pub fn forward_into(&mut self, input: &[u8], last: &mut Vec<u8>) -> Result<usize> {
         stage::check_len(input.len())?;
         if input.is_empty() {
             return Ok(0);
@@ -85,7 +85,7 @@ impl St {
     }
 
     /// Like [`inverse`], but appends the text to `output`. After an error, `output` is as it was.
-    pub fn restore(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
+    pub fn inverse_into(&mut self, last: &[u8], row: usize, output: &mut Vec<u8>) -> Result<()> {
         let order = self.options.order;
         stage::restore(last, row, output, |text| self.groups.restore(last, row, order, text))
     }
@@ -97,12 +97,12 @@ impl Transform for St {
     }
 
     fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
-        stage::forward(output, |last| self.sort(input.bytes(), last)).map(drop)
+        stage::forward(output, |last| self.forward_into(input.bytes(), last)).map(drop)
     }
 
     fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()> {
         let (last, row) = stage::parts(input, len)?;
-        self.restore(last, row, output.bytes_mut())
+        self.inverse_into(last, row, output.bytes_mut())
     }
 
     fn memory(&self, len: usize) -> Memory {
@@ -115,7 +115,7 @@ impl Transform for St {
         output: &mut Streams,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        let row = stage::forward(output, |last| self.sort(input.bytes(), last))?;
+        let row = stage::forward(output, |last| self.forward_into(input.bytes(), last))?;
         stage::explain(input.bytes(), Some(self.options.order), output, row, observer);
         Ok(())
     }

@@ -13,8 +13,8 @@ fn worked_examples() {
         let list = MtfList::starting_with(start).unwrap();
         assert_eq!(list, MtfList::of_used(&std::array::from_fn(|s| text.contains(&(s as u8)))));
         let (mut ranks, mut restored) = (Vec::new(), Vec::new());
-        list.clone().forward(text, &mut ranks);
-        list.clone().inverse(&ranks, &mut restored);
+        list.clone().forward_into(text, &mut ranks);
+        list.clone().inverse_into(&ranks, &mut restored);
         assert_eq!((&ranks[..], &restored[..]), (expected, text));
     }
 }
