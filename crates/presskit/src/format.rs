@@ -60,6 +60,11 @@ impl Format {
             .find(|format| !format.entry.magic.is_empty() && start.starts_with(format.entry.magic))
     }
 
+    /// The format whose files' names end in `.extension`.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        Self::all().find(|format| format.extension().eq_ignore_ascii_case(extension))
+    }
+
     /// The name, without parameters.
     pub fn name(&self) -> &'static str {
         self.entry.name

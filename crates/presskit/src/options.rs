@@ -30,7 +30,7 @@ impl EncodeOptions {
         Self { threads, ..self }
     }
 
-    /// Uses fewer threads if need be to stay within `bytes` of memory, and fails if one is too many.
+    /// Uses fewer threads if need be to stay within `bytes` of memory. A `.pkit` fails if one is too many.
     #[must_use]
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
@@ -52,14 +52,19 @@ impl Default for DecodeOptions {
         Self {
             limits: Limits::default(),
             threads: Threads::ONE,
-            max_block: 256 << 20,
-            max_stages: 16,
+            max_block: Self::USUAL_MAX_BLOCK,
+            max_stages: Self::USUAL_MAX_STAGES,
             concatenated: true,
         }
     }
 }
 
 impl DecodeOptions {
+    /// The value of [`max_block`](Self::max_block) unless it is set.
+    pub const USUAL_MAX_BLOCK: usize = 256 << 20;
+    /// The value of [`max_stages`](Self::max_stages) unless it is set.
+    pub const USUAL_MAX_STAGES: usize = 16;
+
     /// Bounds the output and the memory. Fewer threads are used if need be to stay within the memory.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {

@@ -41,6 +41,19 @@ impl<R: Read + Seek> Frames<R> {
         Ok(bytes)
     }
 
+    /// Whether nothing but padding lies from `position` to the end.
+    pub(super) fn is_finished(&mut self, mut position: u64) -> io::Result<bool> {
+        let mut count = 64;
+        while position < self.end {
+            if !super::is_padding(&self.bytes(position, count)?) {
+                return Ok(false);
+            }
+            position += count as u64;
+            count = 1 << 16;
+        }
+        Ok(true)
+    }
+
     pub(super) fn header(&mut self, position: u64) -> io::Result<Result<Header>> {
         let mut header = Header::default();
         let mut count = 64;

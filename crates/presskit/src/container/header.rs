@@ -21,6 +21,8 @@ const TRAILER: usize = 5;
 pub(super) struct Place {
     /// The checksum of the first block of its stream.
     pub(super) stream: u32,
+    /// The checksum of the block before it, so that files which begin alike cannot be spliced.
+    pub(super) previous: u32,
     /// The original bytes of that stream before it.
     pub(super) offset: u64,
 }
@@ -39,7 +41,7 @@ pub(super) struct Header {
     pub(super) last: bool,
     /// The size of the coded form, or `None` if the block is stored.
     pub(super) coded: Option<usize>,
-    checksum: u32,
+    pub(super) checksum: u32,
 }
 
 impl Header {
@@ -60,6 +62,7 @@ impl Header {
         varint::write((self.len as u64) << 2 | flags, bytes);
         if let Some(place) = self.continues {
             bytes.extend_from_slice(&place.stream.to_le_bytes());
+            bytes.extend_from_slice(&place.previous.to_le_bytes());
             varint::write(place.offset, bytes);
         }
         varint::write(self.coded.unwrap_or(0) as u64, bytes);
@@ -113,6 +116,7 @@ impl Header {
             0 => None,
             _ => Some(Place {
                 stream: u32::from_le_bytes(take(input)?),
+                previous: u32::from_le_bytes(take(input)?),
                 offset: varint::read(input)?,
             }),
         };
@@ -162,24 +166,31 @@ impl Header {
     }
 
     pub(super) fn place(&self) -> Place {
-        self.continues.unwrap_or(Place { stream: self.checksum, offset: 0 })
+        self.continues.unwrap_or(Place { stream: self.checksum, previous: 0, offset: 0 })
     }
 
     /// What the next block must say in `continues`.
     pub(super) fn next(&self) -> Option<Place> {
         let place = self.place();
-        (!self.last)
-            .then_some(Place { offset: place.offset.saturating_add(self.len as u64), ..place })
+        (!self.last).then_some(Place {
+            previous: self.checksum,
+            offset: place.offset.saturating_add(self.len as u64),
+            ..place
+        })
     }
 
     /// Fails unless this block is the one that [`next`](Self::next) of the block before it named.
     pub(super) fn check_follows(&self, expected: Option<Place>) -> Result<()> {
         Err(Error::corrupt(match (expected, self.continues) {
             _ if expected == self.continues => return Ok(()),
-            (Some(wanted), Some(found)) if wanted.stream == found.stream => format!(
-                "blocks are missing or out of order: the one for byte {} comes where the one for byte {} belongs",
-                found.offset, wanted.offset
-            ),
+            (Some(wanted), Some(found))
+                if wanted.stream == found.stream && wanted.offset != found.offset =>
+            {
+                format!(
+                    "blocks are missing or out of order: the one for byte {} comes where the one for byte {} belongs",
+                    found.offset, wanted.offset
+                )
+            }
             (Some(_), Some(_)) => "a block belongs to another file".into(),
             (Some(_), None) => "a new stream starts before the end mark of the last one".into(),
             (None, _) => "the first block of a stream is missing".into(),

@@ -25,13 +25,23 @@ pub fn compress(input: &[u8], options: &EncodeOptions) -> Result<Vec<u8>> {
     Ok(output)
 }
 
-/// Decompresses the `.pkit` that fills `input`. To allow other bytes after it, use a [`Decoder`].
+/// Decompresses the `.pkit` that fills `input`, but for any zeros that pad it. To allow other bytes after
+/// it, use a [`Decoder`].
 pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>> {
     let mut output = Vec::new();
     match Decoder::new(options).process_all(input, &mut output)? {
-        consumed if consumed == input.len() => Ok(output),
-        consumed => Err(Error::corrupt("other bytes follow the end mark").at(consumed as u64)),
+        consumed if is_padding(&input[consumed..]) => Ok(output),
+        consumed => Err(trailing_bytes(consumed as u64)),
     }
+}
+
+/// Tapes, and `tar` on a pipe, fill their last record with zeros.
+fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0)
+}
+
+fn trailing_bytes(position: u64) -> Error {
+    Error::corrupt("other bytes follow the end mark").at(position)
 }
 
 /// Copies as much of `source` as fits after the first `written` bytes of `output`, and returns how much that was.

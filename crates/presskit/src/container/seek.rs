@@ -35,13 +35,17 @@ impl<R: Read + Seek> SeekReader<R> {
         let mut frames = Frames::new(source, options)?;
         let (mut blocks, mut position, mut offset, mut expected) =
             (Vec::new(), frames.start, 0, None);
-        while position < frames.end || blocks.is_empty() {
-            let header = frames.header(position)?.map_err(|error| match error.kind() {
-                ErrorKind::Unsupported if !blocks.is_empty() => {
-                    Error::corrupt("a block header is missing").at(position)
-                }
-                _ => error,
-            })?;
+        while blocks.is_empty() || !frames.is_finished(position)? {
+            let header =
+                frames.header(position)?.map_err(|error| match (error.kind(), expected) {
+                    (ErrorKind::Unsupported, Some(_)) => {
+                        Error::corrupt("a block header lacks its magic number").at(position)
+                    }
+                    (ErrorKind::Unsupported, None) if !blocks.is_empty() => {
+                        super::trailing_bytes(position)
+                    }
+                    _ => error,
+                })?;
             header.check_follows(expected).map_err(|error| error.at(position))?;
             expected = header.next();
             let original = offset..offset + header.len as u64;

@@ -48,8 +48,8 @@ static ALIASES: &[Alias] = &[
     preset(
         "fast",
         &[2, 3],
-        "filter+bwt+runs:grade=ranks+range",
-        1 << 20,
+        "filter+lzp+bwt+runs:grade=ranks+range",
+        2 << 20,
         "block sorting with a light rank coder",
     ),
     preset(

@@ -67,7 +67,7 @@ pub(super) static STAGES: &[Stage] = &[
             }))?))
         },
     )
-    .with(&[Param::number("order", 1, 64, 20), Param::size("window", 256, 8 * M, M)])
+    .with(&[Param::number("order", 1, 64, 20), Param::size("window", 256, 8 * M, 256 * K)])
     .block(|args| 2 * args.get::<usize>("window")),
     Stage::parser(81, "acb", "Buyanovsky's associative coder", |args| {
         Ok(Box::new(Acb::new(args.options(|o: AcbOptions| {
@@ -157,6 +157,6 @@ pub(super) static STAGES: &[Stage] = &[
     .with(&[memory(M, G, 256 * M)]),
     Stage::model(90, "runs", "runs and ranks of sorted data", runs).with(&[
         Param::choice("grade", &["ranks", "light", "mixed"], 1),
-        Param::size("segment", 4 * K, G, 4 * M),
+        Param::size("segment", 4 * K, G, 2 * M),
     ]),
 ];

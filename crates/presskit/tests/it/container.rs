@@ -92,6 +92,19 @@ fn lost_moved_and_foreign_blocks_are_noticed() {
 }
 
 #[test]
+fn files_that_begin_alike_cannot_be_spliced() {
+    let [old, new] = [1, 2].map(|seed| {
+        pack(&[samples::text(1000, 0), samples::text(2000, seed)].concat(), PIPELINE, 1000)
+    });
+    let spliced = [blocks(&old)[..2].concat(), blocks(&new)[2].to_vec()].concat();
+    assert!(unpack(&spliced).unwrap_err().to_string().contains("belongs to another file"));
+    let losses =
+        presskit::recover(std::io::Cursor::new(spliced), Vec::new(), &DecodeOptions::default())
+            .unwrap();
+    assert_eq!(losses.iter().map(|loss| loss.start).collect::<Vec<_>>(), [2000]);
+}
+
+#[test]
 fn concatenated_files_are_read_whole_unless_that_is_turned_off() {
     let text = samples::text(5000, 1);
     let first = pack(&text, PIPELINE, 1000);
@@ -168,10 +181,51 @@ fn a_later_version_or_stage_is_unsupported_not_damaged() {
         let mut changed = code.clone();
         changed[at] = value;
         changed[12] = code[12].wrapping_add(code[at]).wrapping_sub(value);
+        let recovery = presskit::recover(
+            std::io::Cursor::new(&changed),
+            Vec::new(),
+            &DecodeOptions::default(),
+        );
+        assert!(recovery.unwrap_err().to_string().contains(cause));
         let error = unpack(&changed).unwrap_err();
         assert!(
             error.kind() == ErrorKind::Unsupported && error.to_string().contains(cause),
             "{error}"
         );
+    }
+}
+
+#[test]
+fn a_writer_that_met_an_error_or_a_panic_leaves_its_stream_unfinished() {
+    /// Refuses its second write, and takes every other.
+    struct Flaky<'a>(&'a mut Vec<u8>, u32);
+    impl Write for Flaky<'_> {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.1 += 1;
+            if self.1 == 2 { Err(std::io::Error::other("full")) } else { self.0.write(bytes) }
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let encoder = || Encoder::new(&options(PIPELINE)).unwrap();
+    let send =
+        |writer: &mut dyn Write| writer.write_all(b"a message").and_then(|()| writer.flush());
+
+    let mut after_error = Vec::new();
+    let mut writer = Writer::new(Flaky(&mut after_error, 0), encoder());
+    assert_eq!([(); 3].map(|()| send(&mut writer).is_ok()), [true, false, false]);
+    drop(writer);
+
+    let mut after_panic = Vec::new();
+    let interrupted = std::panic::AssertUnwindSafe(|| {
+        let mut writer = Writer::new(&mut after_panic, encoder());
+        send(&mut writer).unwrap();
+        std::panic::resume_unwind(Box::new(()));
+    });
+    assert!(std::panic::catch_unwind(interrupted).is_err());
+    for code in [after_error, after_panic] {
+        assert_eq!(unpack(&code).unwrap_err().kind(), ErrorKind::Truncated);
     }
 }

@@ -75,3 +75,48 @@ fn a_file_with_no_block_is_an_error() {
             .unwrap_err();
     assert_eq!(error.to_string(), "no .pkit block was found");
 }
+
+#[test]
+fn a_pkit_stored_inside_a_block_that_is_cut_short_is_not_either() {
+    let input = [
+        samples::random(1100, 1),
+        pack(&samples::text(600, 1), "lzh", 1000),
+        samples::random(900, 2),
+    ]
+    .concat();
+    let code = pack(&input, "plain", 1000);
+    assert_eq!(recover(&code[..1900]), (input[..1000].to_vec(), vec![(1000, None)]));
+}
+
+#[test]
+fn a_ruined_file_before_an_empty_one_is_still_missed() {
+    let code = pack(b"contents", "plain", 1000);
+    assert_eq!(
+        recover(&[&code[..], &code[1..], &pack(b"", "plain", 1000)].concat()).1,
+        [(8, None)]
+    );
+}
+
+#[test]
+fn a_bad_sector_costs_only_its_blocks() {
+    struct Disk(Cursor<Vec<u8>>);
+    impl std::io::Read for Disk {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            let is_bad = self.0.position() < 8192 && self.0.position() + buffer.len() as u64 > 4096;
+            if is_bad { Err(std::io::Error::other("bad sector")) } else { self.0.read(buffer) }
+        }
+    }
+    impl std::io::Seek for Disk {
+        fn seek(&mut self, to: std::io::SeekFrom) -> std::io::Result<u64> {
+            self.0.seek(to)
+        }
+    }
+    let (input, mut output) = (samples::random(12_000, 1), Vec::new());
+    let disk = Disk(Cursor::new(pack(&input, "plain", 3000)));
+    let losses = presskit::recover(disk, &mut output, &DecodeOptions::default()).unwrap();
+    assert_eq!(
+        losses.iter().map(|loss| (loss.start, loss.end)).collect::<Vec<_>>(),
+        [(3000, Some(9000))]
+    );
+    assert!(output == [&input[..3000], &input[9000..]].concat());
+}

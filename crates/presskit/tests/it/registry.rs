@@ -152,3 +152,30 @@ fn every_format_round_trips_at_every_level_and_is_recognised_if_it_can_be() {
         }
     }
 }
+
+/// The manual's rows are also the record of ids and defaults, which files depend on.
+#[test]
+fn the_manual_lists_every_stage_and_format_as_it_is() {
+    let page = |name| std::fs::read_to_string(presskit_dev::data::root().join(name)).unwrap();
+    let manual = page("docs/stages.md") + &page("docs/formats.md");
+    let listed = |params: &[registry::Param]| {
+        let each = params
+            .iter()
+            .map(|param| format!("`{param}").replace(" (default ", "` (").replace('|', "\\|"));
+        each.collect::<Vec<_>>().join(", ")
+    };
+    let stages = registry::stages().map(|s| {
+        format!("| `{}` | {} | {} | {} |", s.name(), s.id(), s.summary(), listed(s.params()))
+    });
+    let formats = registry::formats().map(|f| {
+        format!(
+            "| `{}` | `.{}` | {} | {} |",
+            f.name(),
+            f.extension(),
+            f.summary(),
+            listed(f.params())
+        )
+    });
+    let missing: Vec<_> = stages.chain(formats).filter(|row| !manual.contains(row)).collect();
+    assert!(missing.is_empty(), "the manual lacks these rows:\n{}", missing.join("\n"));
+}
