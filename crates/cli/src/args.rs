@@ -32,6 +32,12 @@ pub(crate) struct Args {
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     pub(crate) decompress: bool,
+    /// Compress (the default)
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    pub(crate) compress: bool,
+    /// Taken for gzip's sake: no name or time is ever stored.
+    #[arg(short, long, hide = true)]
+    pub(crate) no_name: bool,
     /// Decompress and check, but write nothing
     #[arg(short, long)]
     pub(crate) test: bool,
@@ -60,7 +66,7 @@ pub(crate) struct Args {
     /// Take the files in each directory, at any depth
     #[arg(short, long)]
     pub(crate) recursive: bool,
-    /// Print only errors
+    /// Print only errors, and warnings of data left out
     #[arg(short, long, overrides_with = "verbose")]
     pub(crate) quiet: bool,
     /// Print each file's sizes
@@ -92,7 +98,7 @@ pub(crate) struct Args {
     /// Fail rather than decompress a file to more than SIZE
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     pub(crate) max_output: Option<u64>,
-    /// Use fewer threads, or fail, rather than more memory than SIZE [default: 2g to decompress]
+    /// Use fewer threads, and fail if a block still needs more memory than SIZE [default: 2g to decompress]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     pub(crate) max_memory: Option<u64>,
     /// Refuse a .pkit whose block size is above SIZE [default: 256m]

@@ -36,12 +36,12 @@ pub(crate) fn choose(source: &mut Source, input: &Input, settings: &Settings) ->
     let mut trials = Vec::new();
     for name in presets.chain(OTHERS) {
         let pipeline: Pipeline = name.parse()?;
-        let block = pipeline
-            .block_size()
-            .min(source.file.metadata()?.len().max(source.head.len() as u64) as usize);
+        let block_size = settings.block_size(&pipeline);
+        let block =
+            block_size.min(source.file.metadata()?.len().max(source.head.len() as u64) as usize);
         let needed = pipeline.chain()?.memory(block).compress + block as u64;
         if args.max_memory.is_none_or(|limit| needed <= limit) {
-            let trial = Trial::run(name, pipeline, &sample)?;
+            let trial = Trial::run(name, pipeline, &sample, block_size)?;
             if args.verbose {
                 settings.warn(input, format_args!("tried {name}: {}", trial.figures(&sample)));
             }
@@ -59,18 +59,23 @@ pub(crate) fn choose(source: &mut Source, input: &Input, settings: &Settings) ->
             format_args!("no pipeline reaches {min_speed} MB/s, so the fastest is used"),
         );
     }
-    settings.warn(input, format_args!("chose -p {} ({})", chosen.name, chosen.figures(&sample)));
+    crate::say(format_args!("{input}: chose -p {} ({})", chosen.name, chosen.figures(&sample)));
     Ok(chosen.pipeline.clone())
 }
 
 impl Trial {
-    fn run(name: &'static str, pipeline: Pipeline, sample: &[u8]) -> Result<Self> {
+    fn run(
+        name: &'static str,
+        pipeline: Pipeline,
+        sample: &[u8],
+        block_size: usize,
+    ) -> Result<Self> {
         let (mut chain, mut code) = (pipeline.chain()?, Vec::new());
         let (start, mut best) = (Instant::now(), Duration::MAX);
         while best == Duration::MAX || start.elapsed() < MIN_TRIAL {
             let round = Instant::now();
             code.clear();
-            chain.encode_block(sample, &mut code)?;
+            sample.chunks(block_size).try_for_each(|block| chain.encode_block(block, &mut code))?;
             best = best.min(round.elapsed());
         }
         let speed = sample.len().max(1) as f64 / 1e6 / best.as_secs_f64();

@@ -6,7 +6,7 @@ use crate::settings::Settings;
 use anyhow::{Context, Result, anyhow, ensure};
 use presskit::Format;
 use std::fmt;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, IsTerminal, Seek};
 use std::path::{Path, PathBuf};
 
@@ -28,6 +28,10 @@ impl Input {
             "compressed data is not read from a terminal without -f"
         );
         Ok(file)
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
     }
 
     pub(crate) fn identity(&self) -> Option<Identity> {
@@ -68,7 +72,12 @@ pub(crate) fn gather(settings: &Settings, report: &mut impl FnMut(anyhow::Error)
     for path in &settings.args.files {
         if path == Path::new("-") {
             inputs.push(Input::Stdin);
-        } else if !fs::metadata(path).is_ok_and(|metadata| metadata.is_dir()) {
+        } else if path.is_file() && would_double_ending(path, settings) {
+            settings.warn(
+                &names::shown(path),
+                "has the format's ending already; -f compresses it again",
+            );
+        } else if !path.is_dir() {
             inputs.push(Input::File(path.clone()));
         } else if settings.args.recursive {
             walk(path, settings, &mut inputs, report);
@@ -79,6 +88,21 @@ pub(crate) fn gather(settings: &Settings, report: &mut impl FnMut(anyhow::Error)
     inputs
 }
 
+fn has_ending_of(path: &Path, format: &Format) -> bool {
+    names::format_of(path).is_some_and(|named| named.name() == format.name())
+}
+
+fn is_compressed(path: &Path, settings: &Settings) -> bool {
+    has_ending_of(path, &settings.format.clone().unwrap_or_default())
+}
+
+fn would_double_ending(path: &Path, settings: &Settings) -> bool {
+    let args = &settings.args;
+    let names_its_output =
+        !args.decodes() && !args.explain && !args.stdout && args.output.is_none();
+    names_its_output && !args.force && is_compressed(path, settings)
+}
+
 /// Adds the regular files under `folder` whose names suit the task. Links in it are not followed.
 fn walk(
     folder: &Path,
@@ -86,11 +110,8 @@ fn walk(
     inputs: &mut Vec<Input>,
     report: &mut impl FnMut(anyhow::Error),
 ) {
-    let has_ending_of = |path: &Path, format: &Format| {
-        path.extension().is_some_and(|ending| ending == format.extension())
-    };
     let suits = |path: &Path| match (&settings.format, settings.args.decodes()) {
-        (format, false) => !has_ending_of(path, &format.clone().unwrap_or_default()),
+        (_, false) => !is_compressed(path, settings) && !names::is_unfinished(path),
         (Some(format), true) => has_ending_of(path, format),
         (None, true) => names::decompressed(path).is_some(),
     };

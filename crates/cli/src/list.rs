@@ -16,7 +16,7 @@ pub(crate) fn heading() -> io::Result<()> {
 pub(crate) fn row(input: &Input, settings: &Settings) -> Result<()> {
     let mut source = Source::new(input::seekable(input.open(settings)?)?);
     let start = source.file.stream_position()?;
-    let format = source.format(settings)?;
+    let format = source.format(input, settings)?;
     let (compressed, original, blocks, method) = if format == Format::default() {
         source.file.seek(SeekFrom::Start(start))?;
         let mut reader = SeekReader::new(source.file, &settings.decode)?;

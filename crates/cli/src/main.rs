@@ -51,7 +51,8 @@ fn run(settings: &Settings, report: &mut impl FnMut(anyhow::Error)) -> Result<()
         return Ok(io::stdout().write_all(&text)?);
     }
     let inputs = input::gather(settings, report);
-    let protected = inputs.iter().filter_map(Input::identity).collect();
+    let mut protected =
+        inputs.iter().filter_map(Input::identity).map(|id| (id, "an input")).collect();
     if args.list {
         list::heading()?;
     }
@@ -59,7 +60,7 @@ fn run(settings: &Settings, report: &mut impl FnMut(anyhow::Error)) -> Result<()
         let outcome = match args {
             Args { explain: true, .. } => explain::run(input, settings),
             Args { list: true, .. } => list::row(input, settings),
-            _ => convert::run(input, settings, &protected),
+            _ => convert::run(input, settings, &mut protected),
         };
         match outcome {
             Err(error) if is_closed_pipe(&error) => return Err(error),

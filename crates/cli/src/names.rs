@@ -1,10 +1,13 @@
 //! File names: the endings that formats add, and how a name is shown.
 
-use presskit::{Format, registry};
+use presskit::Format;
 use std::path::{Path, PathBuf};
 
 /// Endings that stand for `.tar` and a format's own.
 const TAR_ENDINGS: [&str; 4] = ["tgz", "tbz", "tbz2", "taz"];
+
+/// How the name of unfinished output starts and ends.
+pub(crate) const UNFINISHED: [&str; 2] = [".presskit-", ".part"];
 
 pub(crate) fn compressed(path: &Path, format: &Format) -> PathBuf {
     path.with_added_extension(format.extension())
@@ -16,9 +19,18 @@ pub(crate) fn decompressed(path: &Path) -> Option<PathBuf> {
     if TAR_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
         return Some(path.with_extension("tar"));
     }
-    registry::formats()
-        .any(|format| ending.eq_ignore_ascii_case(format.extension()))
-        .then(|| path.with_extension(""))
+    format_of(path).map(|_| path.with_extension(""))
+}
+
+/// The format whose ending the name has.
+pub(crate) fn format_of(path: &Path) -> Option<Format> {
+    Format::of_extension(path.extension()?.to_str()?)
+}
+
+/// Whether this is output that a killed run left unfinished.
+pub(crate) fn is_unfinished(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(UNFINISHED[0]) && name.ends_with(UNFINISHED[1])
 }
 
 /// The name on one line, with control characters and bytes that are not UTF-8 escaped.

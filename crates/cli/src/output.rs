@@ -4,14 +4,14 @@ use crate::attributes::{self, Identity};
 use crate::settings::Settings;
 use crate::{names, signals};
 use anyhow::{Context, Result, bail, ensure};
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-/// The inputs, none of which may be written to.
-pub(crate) type Protected = HashSet<Identity>;
+/// The files that may not be written to, and what each is: the inputs, and the outputs made so far.
+pub(crate) type Protected = HashMap<Identity, &'static str>;
 
 #[derive(Debug)]
 pub(crate) enum Output {
@@ -36,10 +36,9 @@ impl Output {
             args.decodes() || args.force || !file.is_terminal(),
             "compressed data is not written to a terminal without -f"
         );
-        ensure!(
-            Identity::of_open(&file).is_none_or(|id| !protected.contains(&id)),
-            "the output is an input"
-        );
+        if let Some(role) = Identity::of_open(&file).and_then(|id| protected.get(&id)) {
+            bail!("the output is {role}");
+        }
         Ok(Self::Stream(file))
     }
 
@@ -52,10 +51,9 @@ impl Output {
     ) -> Result<Self> {
         let name = names::shown(path);
         let identity = Identity::of_path(path);
-        ensure!(
-            identity.as_ref().is_none_or(|id| !protected.contains(id)),
-            "the output {name} is an input"
-        );
+        if let Some(role) = identity.as_ref().and_then(|id| protected.get(id)) {
+            bail!("the output {name} is {role}");
+        }
         // `/dev/stdout` is a link, which a rename would replace.
         if path.is_symlink()
             && identity.is_some()
@@ -82,16 +80,13 @@ impl Output {
         ensure!(!replaces || settings.args.force, "{name} exists; -f replaces it");
 
         let mut builder = tempfile::Builder::new();
-        builder.prefix(".presskit-").suffix(".part");
+        builder.prefix(names::UNFINISHED[0]).suffix(names::UNFINISHED[1]);
+        let mut options = File::options();
+        options.write(true).create_new(true);
         #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if private {
-            0o600
-        } else {
-            0o666
-        }));
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, if private { 0o600 } else { 0o666 });
         let mut watched = signals::unfinished();
-        let unfinished =
-            builder.tempfile_in(folder_of(path)).map_err(|error| io::Error::from(error.kind()));
+        let unfinished = builder.make_in(folder_of(path), |name| options.open(name));
         let unfinished = unfinished.with_context(|| format!("cannot create {name}"))?;
         *watched = Some(unfinished.path().into());
         Ok(Self::File { unfinished, path: path.into(), replaces })

@@ -1,5 +1,7 @@
 //! Moving one input through an encoder or decoder.
 
+use crate::input::Input;
+use crate::names;
 use crate::settings::Settings;
 use anyhow::{Result, anyhow, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -22,8 +24,8 @@ pub(crate) struct Source {
 pub(crate) struct Moved {
     pub(crate) read: u64,
     pub(crate) written: u64,
-    /// Whether other bytes follow the compressed stream.
-    pub(crate) has_trailer: bool,
+    /// The first bytes after the compressed stream, unless there are none or all are zeros.
+    pub(crate) trailer: Option<[u8; Format::MAGIC_LEN]>,
 }
 
 impl Source {
@@ -39,13 +41,11 @@ impl Source {
         Ok(&self.head)
     }
 
-    /// The format that was asked for, or else the one that the input starts like.
-    pub(crate) fn format(&mut self, settings: &Settings) -> Result<Format> {
-        if let Some(format) = &settings.format {
-            return Ok(format.clone());
-        }
+    /// The format that was asked for, or else the one that the input starts like, or else its name's.
+    pub(crate) fn format(&mut self, input: &Input, settings: &Settings) -> Result<Format> {
         let head = self.look_ahead(Format::MAGIC_LEN)?;
-        Format::detect(head).ok_or_else(|| match head.len() {
+        let by_name = || input.path().and_then(names::format_of);
+        settings.format.clone().or_else(|| Format::detect(head)).or_else(by_name).ok_or_else(|| match head.len() {
             0 => anyhow!("truncated data: the input is empty"),
             1..Format::MAGIC_LEN => anyhow!("truncated data, or not compressed: the input is too short for any format"),
             _ => anyhow!("not in .pkit, gzip, bzip2 or .Z format; --format names one that has no magic number"),
@@ -60,7 +60,7 @@ impl Source {
     ) -> Result<Moved> {
         let moved = self.pump(&mut format.decoder(&settings.decode)?, sink, settings)?;
         // They may be a concatenated file whose first bytes are damaged.
-        if moved.has_trailer && *format == Format::default() {
+        if moved.trailer.is_some() && *format == Format::default() {
             bail!(
                 "damaged data: other bytes follow the end mark (at byte {}); --recover saves the blocks",
                 moved.read
@@ -92,9 +92,18 @@ impl Source {
             progress_bar.set_position(moved.read);
             status = progress.status;
         }
-        moved.has_trailer = flush != Flush::Finish && !source.fill_buf()?.is_empty();
+        if flush != Flush::Finish {
+            moved.trailer = trailer(&mut source)?;
+        }
         Ok(moved)
     }
+}
+
+fn trailer(source: &mut impl BufRead) -> io::Result<Option<[u8; Format::MAGIC_LEN]>> {
+    let mut start = [0; Format::MAGIC_LEN];
+    io::copy(&mut source.take(Format::MAGIC_LEN as u64), &mut &mut start[..])?;
+    let other = start.into_iter().map(Ok).chain(source.bytes()).find(|byte| !matches!(byte, Ok(0)));
+    Ok(other.transpose()?.map(|_| start))
 }
 
 /// Names the flag that lifts a limit, unless the message already does.

@@ -6,6 +6,8 @@ use presskit::{DecodeOptions, EncodeOptions, Format, Limits, Pipeline, Threads};
 
 /// Each thread holds blocks and a model, so a large machine is not filled unless that is asked for.
 const USUAL_MAX_THREADS: usize = 8;
+/// More would only take memory and time to start.
+const MAX_THREADS_PER_PROCESSOR: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Settings {
@@ -27,6 +29,10 @@ impl Settings {
         ensure!(!args.explain || args.files.len() <= 1, "--explain takes one input");
         let mut format = args.format.as_deref().map(str::parse::<Format>).transpose()?;
         if let Some(level) = args.level {
+            ensure!(
+                args.format.as_ref().is_none_or(|text| !text.contains("level=")),
+                "-{level} and level= both set the level"
+            );
             format = format.map(|format| format.level(level)).transpose()?;
         }
         let is_pkit = format.as_ref().is_none_or(|format| *format == Format::default());
@@ -37,7 +43,8 @@ impl Settings {
         };
 
         let usual = || Threads::new(Threads::new(0).count().min(USUAL_MAX_THREADS));
-        let threads = args.threads.map_or_else(usual, Threads::new);
+        let most = MAX_THREADS_PER_PROCESSOR * Threads::new(0).count();
+        let threads = args.threads.map_or_else(usual, |count| Threads::new(count.min(most)));
         let mut encode = EncodeOptions::default().threads(threads);
         let mut decode = DecodeOptions::default().threads(threads);
         let mut limits = Limits::default().with_output(args.max_output.unwrap_or(u64::MAX));
@@ -60,6 +67,10 @@ impl Settings {
             format.clone().unwrap_or_default().encoder(&encode)?;
         }
         Ok(Self { args, format, pipeline, encode, decode: decode.limits(limits) })
+    }
+
+    pub(crate) fn block_size(&self, pipeline: &Pipeline) -> usize {
+        self.args.block_size.map_or_else(|| pipeline.block_size(), saturate)
     }
 
     pub(crate) fn warn(&self, input: &impl std::fmt::Display, message: impl std::fmt::Display) {

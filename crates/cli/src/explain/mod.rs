@@ -18,7 +18,7 @@ const MOST_SHOWN: usize = 64 << 10;
 
 pub(crate) fn run(input: &Input, settings: &Settings) -> Result<()> {
     let pipeline = &settings.pipeline;
-    let block_size = settings.args.block_size.map_or(pipeline.block_size(), |size| size as usize);
+    let block_size = settings.block_size(pipeline);
     let mut source = Source::new(input.open(settings)?);
     let head = source.look_ahead(block_size + 1)?;
     let block = &head[..head.len().min(block_size)];

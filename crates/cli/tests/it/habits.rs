@@ -22,13 +22,8 @@ fn every_format_gets_its_ending_and_comes_back() {
     let folder = Folder::new();
     for format in presskit::registry::formats() {
         let (name, ending) = (format.name(), format.extension());
-        let told = if ["pkit", "gzip", "bzip2", "z"].contains(&name) {
-            String::new()
-        } else {
-            format!("--format {name}")
-        };
-        folder
-            .ok(&format!("presskit --rm --format {name} a && presskit --rm -d {told} a.{ending}"));
+
+        folder.ok(&format!("presskit --rm --format {name} a && presskit --rm -d a.{ending}"));
         assert!(folder.names() == ["a"] && folder.read("a") == text(), "{name}");
     }
     assert!(
@@ -56,9 +51,19 @@ fn one_bad_file_does_not_stop_the_others() {
     folder.says(
         "cp a bad.pkit && rm a && presskit -d bad.pkit a.pkit",
         1,
-        "bad.pkit: not in .pkit, gzip, bzip2 or .Z format",
+        "bad.pkit: not in .pkit format",
     );
     assert_eq!(folder.names(), ["a", "a.pkit", "bad.pkit"]);
+}
+
+#[test]
+fn gzips_odd_habits_hold() {
+    let folder = Folder::new();
+    assert!(folder.ok("presskit -9nz --format gzip a && presskit -dcf a a.gz") == text().repeat(2));
+    folder.says("presskit -dc a", 1, "not in .pkit, gzip, bzip2 or .Z format");
+    folder.says("presskit --format gzip a.gz", 0, "has the format's ending already");
+    folder.ok("presskit a && head -c 10000 /dev/zero >>a.pkit && presskit -t a.pkit && presskit -l a.pkit");
+    assert!(folder.ok("presskit --recover -c a.pkit") == text());
 }
 
 #[test]

@@ -64,6 +64,6 @@ fn auto_prints_a_choice_that_can_be_reused() {
     }
     let best =
         (1..=9).map(|level| folder.ok(&format!("presskit -{level} <a")).len()).min().unwrap();
-    assert!(folder.ok("presskit -q --auto a && presskit -dc a.pkit") == text());
+    assert!(folder.ok("presskit --auto a 2>/dev/null && presskit -dc a.pkit") == text());
     assert!(folder.read("a.pkit").len() <= best + best / 50);
 }

@@ -34,6 +34,33 @@ fn the_input_is_never_the_output() {
 }
 
 #[test]
+fn two_inputs_do_not_share_an_output() {
+    let folder = Folder::new();
+    folder.ok("presskit --format gzip a -o x.gz && echo other | presskit --format bzip2 -o x.bz2");
+    folder.says("presskit -df --rm x.gz x.bz2", 1, "the output x is that of an earlier input");
+    assert!(folder.names() == ["a", "x", "x.bz2"] && folder.read("x") == text());
+}
+
+#[test]
+fn a_later_stream_that_cannot_be_read_is_a_failure() {
+    let folder = Folder::new();
+    let member = folder.ok("presskit --format gzip <a");
+    for after in [[&[0x1e], &member[1..]].concat(), folder.ok("presskit <a")] {
+        folder.write("b.gz", &[&member[..], &after].concat());
+        folder.says("presskit -tq b.gz", 1, "looks like more compressed data");
+        folder.says("presskit -df --rm b.gz", 1, "looks like more compressed data");
+        assert!(folder.read("b") == text() && folder.path("b.gz").exists());
+    }
+}
+
+#[test]
+fn what_comes_from_a_named_pipe_stays_private() {
+    let folder = Folder::new();
+    folder.ok("mkfifo -m 600 pipe && { cat a >pipe & } && umask 0 && presskit pipe -o out");
+    assert_eq!(fs::metadata(folder.path("out")).unwrap().mode() & 0o777, 0o600);
+}
+
+#[test]
 fn rm_deletes_only_what_is_wholly_in_a_file() {
     let folder = Folder::new();
     folder.says("presskit --rm -c a >a.pkit", 0, "kept");
@@ -127,6 +154,7 @@ fn limits_pass_at_the_true_size_and_name_their_flag() {
     folder.ok("presskit -p ppm+range a && presskit -t --max-output 30000 a.pkit");
     folder.says("presskit -t --max-output 29999 a.pkit", 1, "--max-output");
     folder.says("presskit -t --max-memory 10k a.pkit", 1, "--max-memory");
-    folder.says("presskit -B 300m <a | presskit -t", 1, "--max-block 300m allows it");
-    folder.ok("presskit -B 300m <a | presskit -t --max-block 300m");
+    folder.says("presskit -fB 300m a", 0, "decompressing this will need --max-block 300m");
+    folder.says("presskit -t a.pkit", 1, "--max-block 300m allows it");
+    folder.ok("presskit -t --max-block 300m a.pkit");
 }
