@@ -14,3 +14,8 @@ pub mod models;
 #[cfg(feature = "checks")]
 pub mod streams;
 pub mod tool;
+
+/// The example in the manual is a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/adding-an-algorithm.md")]
+struct AddingAnAlgorithm;

@@ -69,6 +69,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             "cannot write {}: it is not a file in a folder that exists",
             path.display()
         );
+        let is_same = |input: &PathBuf| {
+            path.canonicalize()
+                .is_ok_and(|path| input.canonicalize().is_ok_and(|input| input == path))
+        };
+        ensure!(!args.paths.iter().any(is_same), "cannot write {}: it is an input", path.display());
     }
     let methods = methods(args)?;
     let (title, files) = inputs::gather(args)?;

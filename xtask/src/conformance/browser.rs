@@ -27,7 +27,7 @@ pub(super) fn check() -> Result<()> {
     let (inputs, page) = (folder.path().join("inputs"), folder.path().join("report.html"));
     fs::create_dir(&inputs)?;
     for ((_, bytes), name) in corpus::load("sample", true)?.iter().zip([AWKWARD_NAME, "plain"]) {
-        fs::write(inputs.join(name), &bytes[..8000])?;
+        fs::write(inputs.join(name), &bytes[..bytes.len().min(8000)])?;
     }
     let pipeline = ["fastest", "default", "gzip", "lzw+plain", "lzw+range", "bwt+mtf+huffman"]
         .map(String::from)

@@ -6,6 +6,8 @@ use crate::bench::report::{Class, Direction, Report, Row};
 use maud::{Markup, html};
 
 const SIZE: &str = "mean bits per byte (lower is smaller)";
+/// A pairing on the front gets a label only if no labelled mark is within this many pixels.
+const LABEL_ROOM: f64 = 45.0;
 /// In the order of drawing, so that presets lie on top.
 const CLASSES: [(Class, &str); 4] = [
     (Class::Pairing, "pairing"),
@@ -48,8 +50,14 @@ pub(super) fn size_against_speed(report: &Report, direction: Direction) -> Marku
     let of_class = |class| rows.iter().filter(move |row| row.class == class);
     let others =
         front.iter().copied().filter(|row| matches!(row.class, Class::Pairing | Class::Format));
-    let labelled: Vec<_> =
-        of_class(Class::Preset).chain(of_class(Class::Peer)).chain(others).collect();
+    let mut labelled: Vec<_> = of_class(Class::Preset).chain(of_class(Class::Peer)).collect();
+    for row in others {
+        let (x, y) = pixels(&plot, row);
+        let is_far = |(other_x, other_y): (f64, f64)| (x - other_x).hypot(y - other_y) > LABEL_ROOM;
+        if labelled.iter().all(|other| is_far(pixels(&plot, other))) {
+            labelled.push(row);
+        }
+    }
     labelled.iter().for_each(|row| plot.reserve(pixels(&plot, row)));
     let marks = html! {
         (plot.line("front", front.iter().map(|row| point(row))))

@@ -9,7 +9,7 @@ const RIGHT: f64 = WIDTH - 24.0;
 const TOP: f64 = 40.0;
 const BOTTOM: f64 = HEIGHT - 50.0;
 /// About the size of a character of a label.
-const GLYPH: (f64, f64) = (6.4, 13.0);
+const GLYPH: (f64, f64) = (7.2, 14.0);
 
 pub(super) struct Axis {
     title: &'static str,
