@@ -105,9 +105,11 @@ fn decode_with(
     for (&Slots { size, .. }, symbol) in slots.iter().zip(0..) {
         entries.extend((0..size).map(|offset| size << SIZE_SHIFT | offset << 8 | symbol));
     }
-    let entries = entries.first_chunk().ok_or_else(|| Error::corrupt("a rANS table is short"))?;
+    let entries: &Entries =
+        entries.first_chunk().ok_or_else(|| Error::corrupt("a rANS table is short"))?;
     let stored = input.split_off(..size_of::<States>()).ok_or_else(|| Error::truncated(WHAT))?;
-    let mut states = core::array::from_fn(|lane| u32::from_le_bytes(stored.as_chunks().0[lane]));
+    let mut states: States =
+        core::array::from_fn(|lane| u32::from_le_bytes(stored.as_chunks().0[lane]));
 
     let words = input.as_chunks().0;
     let (mut next, done) = match use_avx2 {
