@@ -123,7 +123,7 @@ pub(super) static STAGES: &[Stage] = &[
             args.options(|o: PpmiiOptions| o.order(args.get("order")).memory(args.get("memory"))),
         )?))
     })
-    .with(&[ppm_order(5), memory(128 * K, 2 * G, 256 * M)]),
+    .with(&[ppm_order(6), memory(128 * K, 2 * G, 256 * M)]),
     Stage::model(87, "scm", "orders 3, 1 and 0 in small hash tables that forget", |args, coder| {
         Ok(coder.pair(Scm::new(args.options(|o: ScmOptions| o.memory(args.get("memory"))))?))
     })

@@ -48,12 +48,12 @@ pub struct PpmiiOptions {
 
 impl Default for PpmiiOptions {
     fn default() -> Self {
-        Self { order: 5, memory: tree::DEFAULT_MEMORY }
+        Self { order: 6, memory: tree::DEFAULT_MEMORY }
     }
 }
 
 impl PpmiiOptions {
-    /// The length of the longest context, from 0 to 64. The default is 5. Longer repeats are found
+    /// The length of the longest context, from 0 to 64. The default is 6. Longer repeats are found
     /// whatever the order, so more than 8 seldom helps. If the first message is binary data of 256 KiB
     /// or more, the order is held to 4, which does as well there and is faster.
     #[must_use]
