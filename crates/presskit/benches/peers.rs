@@ -42,6 +42,23 @@ fn threads(arena: &mut Arena, input: &[u8]) {
     let duel = |ours| Duel { ours, peer: "one thread", target: 1.7, bytes: input.len() };
     arena.run(duel("two threads, `default` compress"), || compress(2), || compress(1));
     arena.run(duel("two threads, `default` decompress"), || decompress(2), || decompress(1));
+
+    // Within one block any gain will do.
+    let block = &input[..10 << 20];
+    let compress = |count| {
+        presskit::compress(block, &EncodeOptions::default().threads(Threads::new(count))).unwrap()
+    };
+    let code = compress(1);
+    let decompress = |count| {
+        presskit::decompress(&code, &DecodeOptions::default().threads(Threads::new(count))).unwrap()
+    };
+    let duel = |ours| Duel { ours, peer: "one thread", target: 1.0, bytes: block.len() };
+    arena.run(duel("two threads in one block, `default` compress"), || compress(2), || compress(1));
+    arena.run(
+        duel("two threads in one block, `default` decompress"),
+        || decompress(2),
+        || decompress(1),
+    );
 }
 
 /// The time to compress and to decompress with a fresh codec. A short one is the best of three.
