@@ -10,14 +10,14 @@ use crate::table::hash;
 use crate::text::Text;
 
 /// The contexts that keep bit histories.
-pub(crate) const HASHED: usize = 10;
+pub(crate) const HASHED: usize = 8;
 /// The first few of those are plain orders. How many of them have been seen says how sure the model can be.
 pub(crate) const ORDERS: usize = 4;
 /// The contexts that are seen so often that they keep counters instead.
-pub(crate) const DIRECT: usize = 4;
+pub(crate) const DIRECT: usize = 3;
 
-/// The hashed contexts, the direct ones, the match and the bias, for text and for binary data.
-const NAMES: [[&str; LANES]; 2] = [
+/// The hashed contexts, the direct ones and the match, for text and for binary data.
+const NAMES: [[&str; HASHED + DIRECT + 1]; 2] = [
     [
         "order 2",
         "order 3",
@@ -25,16 +25,12 @@ const NAMES: [[&str; LANES]; 2] = [
         "order 6",
         "word",
         "word pair",
-        "word before last",
-        "followers",
         "layout",
         "punctuation",
-        "order 0",
         "order 1",
         "kinds and column",
         "expected byte",
         "match",
-        "bias",
     ],
     [
         "order 1",
@@ -42,17 +38,13 @@ const NAMES: [[&str; LANES]; 2] = [
         "order 3",
         "order 4",
         "2nd byte back",
-        "2nd and 3rd back",
         "3rd and 4th back",
         "column",
         "records above",
-        "above and before",
-        "order 0",
         "byte above",
         "size of neighbours",
         "expected byte",
         "match",
-        "bias",
     ],
 ];
 
@@ -72,6 +64,8 @@ pub(crate) struct Contexts {
     /// The byte that the match expects, and the strength of the match.
     pub(crate) expected: u8,
     pub(crate) strength: usize,
+    /// A guess at the byte, which only says what to fetch early.
+    pub(crate) likely: u8,
 }
 
 /// One set of contexts, before hashing.
@@ -84,6 +78,7 @@ struct Set {
 
 impl Contexts {
     /// The contexts that follow `past`. The match is `refuted` if the byte is known not to be the expected one.
+    #[inline(always)]
     pub(crate) fn new(past: &Past, refuted: bool) -> Self {
         let (found, is_binary) = (past.current_match(), past.text.is_binary);
         let expected = if found.distance > 0 { 256 | u64::from(found.expected) } else { 0 };
@@ -97,12 +92,13 @@ impl Contexts {
             is_binary,
             expected: found.expected,
             strength: if refuted { REFUTED } else { found.strength() },
+            likely: past.guess(),
         }
     }
 
-    /// What each of the mixer's lanes stands for.
-    pub(crate) fn names(&self) -> [&'static str; LANES] {
-        NAMES[usize::from(self.is_binary)]
+    /// What each of the mixer's lanes before the bias stands for.
+    pub(crate) fn names(&self) -> &'static [&'static str] {
+        &NAMES[usize::from(self.is_binary)]
     }
 }
 
@@ -116,11 +112,8 @@ fn last(count: u32, bytes: u64) -> u64 {
 fn for_text(past: &Past, expected: u64) -> Set {
     let Past { text, recent, .. } = past;
     let order = |count| last(count, *recent);
-    let [so_far, previous, before_last] = text.words.map(u64::from);
-    let (word, skipping) = match so_far {
-        0 => (order(1), last(2, text.skeleton) | last(1, text.brackets) << 16 | opener(text) << 24),
-        _ => (so_far, so_far | before_last << 32),
-    };
+    let [so_far, previous] = text.words.map(u64::from);
+    let word = if so_far == 0 { order(1) } else { so_far };
     Set {
         hashed: [
             order(2),
@@ -129,13 +122,10 @@ fn for_text(past: &Past, expected: u64) -> Set {
             order(6),
             word,
             word | previous << 32,
-            skipping,
-            order(1) | last(2, past.followers().into()) << 8,
             layout(text, order(1)),
             last(6, text.skeleton) | u64::from(text.word_len.min(3)) << 56,
         ],
         direct: [
-            0,
             order(1),
             last(2, text.kinds) | (text.column.min(80) as u64 / 4) << 16,
             expected | (text.kinds & 15) << 16,
@@ -179,13 +169,11 @@ fn for_binary(past: &Past, expected: u64) -> Set {
             order(3),
             order(4),
             second,
-            order(3) >> 8,
             order(4) >> 16,
             (records.column | width << 16) as u64,
             above | two_above << 8 | (above_after >> 4) << 16 | (before & 15) << 20,
-            above | before << 8,
         ],
-        direct: [0, above, magnitude(neighbours), expected],
+        direct: [above, magnitude(neighbours), expected],
         selectors: [before as u8, second as u8],
         refining: before as u8,
     }

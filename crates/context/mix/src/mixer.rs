@@ -2,12 +2,13 @@
 //!
 //! Several small contexts each select a set of weights, and the sets are *added*. One sum and one error
 //! then serve them all, and a context that is seen for the first time merely adds nothing. The arithmetic
-//! is in vectors of eight 16-bit integers, which give the same result on every processor.
+//! is in vectors of 16-bit integers, which give the same result on every processor. Sums and steps are
+//! plain loops, which the compiler makes as wide as the processor allows.
 
 use alloc::vec::Vec;
 use wide::i16x8;
 
-/// The logits that are mixed.
+/// The most logits that can be mixed.
 pub(crate) const LANES: usize = 16;
 /// The contexts that select weights. Each has 256 values.
 pub(crate) const SELECTORS: usize = 6;
@@ -31,7 +32,7 @@ const HALF_LIFE: i32 = 60_000;
 /// let a lane's leaning and its certainty be weighed apart.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(crate) struct Vector([i16x8; 4]);
+pub(crate) struct Vector([i16; 2 * LANES]);
 
 impl Vector {
     #[inline(always)]
@@ -40,24 +41,29 @@ impl Vector {
         let (low, high) =
             (i16x8::new(halves[0]) << INPUT_SHIFT, i16x8::new(halves[1]) << INPUT_SHIFT);
         let clip = |half: i16x8| half.min(i16x8::splat(CLIP)).max(i16x8::splat(-CLIP));
-        Self([low, high, clip(low), clip(high)])
+        let mut inputs = Self::default();
+        let parts = [low, high, clip(low), clip(high)].map(i16x8::to_array);
+        inputs.0.copy_from_slice(parts.as_flattened());
+        inputs
     }
 
     /// The logits that these inputs were made from.
     pub(crate) fn logits(&self) -> impl Iterator<Item = i16> {
-        self.0[..2].iter().flat_map(|half| half.to_array()).map(|input| input >> INPUT_SHIFT)
+        self.0[..LANES].iter().map(|input| input >> INPUT_SHIFT)
     }
 
     #[inline(always)]
-    fn add(&mut self, other: &Self) {
-        for (sum, &term) in self.0.iter_mut().zip(&other.0) {
-            *sum = sum.saturating_add(term);
+    fn plus(mut self, other: Self) -> Self {
+        for lane in 0..self.0.len() {
+            self.0[lane] = self.0[lane].saturating_add(other.0[lane]);
         }
+        self
     }
 
     #[inline(always)]
     fn dot(&self, other: &Self) -> i32 {
-        let part = |i: usize| self.0[i].dot(other.0[i]);
+        let (ours, theirs) = (self.0.as_chunks().0, other.0.as_chunks().0);
+        let part = |i: usize| i16x8::new(ours[i]).dot(i16x8::new(theirs[i]));
         ((part(0) + part(1)) + (part(2) + part(3))).reduce_add()
     }
 }
@@ -75,11 +81,10 @@ impl Mixer {
     pub(crate) const BYTES: usize = SELECTORS * size_of::<[Vector; 256]>();
 
     pub(crate) fn start(&mut self) {
-        let (whole, clipped) = (i16x8::splat(FIRST_WEIGHT), i16x8::ZERO);
         (self.age, self.rate) = (0, LASTING_RATE + EARLY_RATE);
         self.sets.clear();
         self.sets.resize(SELECTORS, [Vector::default(); 256]);
-        self.sets[0].fill(Vector([whole, whole, clipped, clipped]));
+        self.sets[0].iter_mut().for_each(|set| set.0[..LANES].fill(FIRST_WEIGHT));
     }
 
     /// The mixed logit.
@@ -87,7 +92,7 @@ impl Mixer {
     pub(crate) fn mix(&self, selected: &[u8; SELECTORS], inputs: &Vector) -> i32 {
         let mut weights = Vector::default();
         for (sets, &choice) in self.sets[..SELECTORS].iter().zip(selected) {
-            weights.add(&sets[usize::from(choice)]);
+            weights = weights.plus(sets[usize::from(choice)]);
         }
         weights.dot(inputs) >> (WEIGHT_BITS + INPUT_SHIFT)
     }
@@ -95,13 +100,14 @@ impl Mixer {
     /// Moves each selected weight in proportion to its input and to `error`, which is out of 65536.
     #[inline(always)]
     pub(crate) fn learn(&mut self, selected: &[u8; SELECTORS], inputs: &Vector, error: i32) {
-        let step = i16x8::splat(((error * self.rate) >> 16) as i16);
+        let step = ((error * self.rate) >> 16) as i16;
         let mut changes = *inputs;
         for change in &mut changes.0 {
-            *change = (i16x8::mul_keep_high(*change, step) + i16x8::ONE) >> 1;
+            *change = (((i32::from(*change) * i32::from(step)) >> 16) as i16 + 1) >> 1;
         }
         for (sets, &choice) in self.sets[..SELECTORS].iter_mut().zip(selected) {
-            sets[usize::from(choice)].add(&changes);
+            let weights = &mut sets[usize::from(choice)];
+            *weights = weights.plus(changes);
         }
     }
 

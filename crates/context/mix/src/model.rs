@@ -75,9 +75,9 @@ impl Mix {
         self.network.grow(&plan);
     }
 
-    /// Learns from the last half-byte of a message.
-    fn finish(&mut self, nibble: &mut Nibble) {
-        self.network.learn(nibble);
+    /// Learns from the last byte of a message.
+    fn finish(&mut self, nibbles: &mut [Nibble; 2]) {
+        nibbles.iter_mut().for_each(|nibble| self.network.learn(nibble));
     }
 
     /// The byte that a long match expects, and the class of its length.
@@ -89,7 +89,7 @@ impl Mix {
     }
 
     #[inline(always)]
-    fn code_byte<C: BitCoder>(&mut self, coder: &mut C, nibble: &mut Nibble, byte: u8) -> u8 {
+    fn code_byte<C: BitCoder>(&mut self, coder: &mut C, nibbles: &mut [Nibble; 2], byte: u8) -> u8 {
         let long_match = self.long_match();
         if let Some((expected, class)) = long_match {
             note!(coder, "a long match expects '{}'", [expected].escape_ascii());
@@ -109,7 +109,7 @@ impl Mix {
             return byte;
         }
         let contexts = Contexts::new(&self.past, long_match.is_some());
-        let byte = self.code_bits(coder, &contexts, nibble, byte);
+        let byte = self.code_bits(coder, &contexts, nibbles, byte);
         self.past.push(byte, true);
         byte
     }
@@ -119,14 +119,18 @@ impl Mix {
         &mut self,
         coder: &mut C,
         contexts: &Contexts,
-        nibble: &mut Nibble,
+        nibbles: &mut [Nibble; 2],
         byte: u8,
     ) -> u8 {
         let mut prefix = Prefix::EMPTY;
         notes::byte(coder, contexts, byte);
-        for _half in 0..2 {
-            self.network.advance(contexts, prefix, nibble);
+        self.network.advance(contexts, nibbles);
+        for nibble in nibbles {
+            self.network.open(contexts, prefix, nibble);
             for _bit in 0..4 {
+                if prefix.len == 3 {
+                    self.network.prefetch_second_half(contexts, prefix);
+                }
                 let prediction = self.network.predict(contexts, nibble, prefix);
                 notes::bit(coder, contexts, &prediction);
                 let bit = coder.code(prefix.next_of(byte), prediction.p);
@@ -156,17 +160,17 @@ impl Mix {
 impl Model for Mix {
     fn encode<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) -> Result<()> {
         self.prepare(input.len());
-        let (coder, nibble) = (&mut Encoding(encoder), &mut Nibble::default());
+        let (coder, nibbles) = (&mut Encoding(encoder), &mut Default::default());
         cpu::dispatch(
             #[inline(always)]
             || {
                 for &byte in input {
-                    self.code_byte(coder, nibble, byte);
+                    self.code_byte(coder, nibbles, byte);
                     coder.step(1);
                 }
             },
         );
-        self.finish(nibble);
+        self.finish(nibbles);
         Ok(())
     }
 
@@ -178,7 +182,7 @@ impl Model for Mix {
     ) -> Result<()> {
         self.prepare(len);
         output.reserve(len);
-        let nibble = &mut Nibble::default();
+        let nibbles = &mut Default::default();
         cpu::dispatch(
             #[inline(always)]
             || {
@@ -186,12 +190,12 @@ impl Model for Mix {
                     if done % CHECK_INTERVAL == 0 {
                         decoder.check()?;
                     }
-                    output.push(self.code_byte(&mut Decoding(&mut *decoder), nibble, 0));
+                    output.push(self.code_byte(&mut Decoding(&mut *decoder), nibbles, 0));
                 }
                 Ok(())
             },
         )
-        .map(|()| self.finish(nibble))
+        .map(|()| self.finish(nibbles))
     }
 
     fn reset(&mut self) {
@@ -205,8 +209,6 @@ impl Model for Mix {
 }
 
 impl Predict for Mix {
-    /// Coding a byte learns from its first four bits before it predicts the rest, so its cost differs
-    /// slightly from what this says.
     fn distribution(&mut self) -> [f64; 256] {
         self.prepare(0);
         let long_match = self.long_match();

@@ -3,8 +3,8 @@
 //! Each hashed context gives a bit history, and a map turns that into a probability. The direct contexts
 //! and the match give one each from a counter. The mixer joins them, and a curve refines the result.
 //!
-//! The network works half a byte at a time. It predicts four bits, and learns from them only once it has
-//! asked memory for the slots of the next four. The delay costs no compression and hides much of the wait.
+//! Contexts are looked up half a byte at a time. The network learns from a byte only once it has asked
+//! memory for the slots of the next. The delay costs next to no compression and hides much of the wait.
 
 use crate::bit_history;
 use crate::cells::Counter;
@@ -19,13 +19,14 @@ use crate::slots::{Page, Slot};
 use crate::table::Table;
 
 const MATCH_LANE: usize = HASHED + DIRECT;
-const _: () = assert!(MATCH_LANE + 2 == LANES, "the last lane is the bias");
+/// The last lane in use. Any after it stay at zero.
+const BIAS_LANE: usize = MATCH_LANE + 1;
 const BIAS: i16 = 256;
 
-/// How many bits each direct context averages over. Order 0 is there to follow the latest trend.
-const DIRECT_LIMITS: [u32; DIRECT] = [30, 500, 500, 500];
+/// How many bits a direct context averages over.
+const DIRECT_LIMIT: u32 = 500;
 const MATCH_LIMIT: u32 = 1000;
-/// The mixer skips errors below this, out of 65536. They would be lost in rounding.
+/// An error below this, out of 65536, teaches so little that only the histories and the final map take it in.
 const LEAST_ERROR: i32 = 256;
 /// The final map's share in the result, in eighths.
 const REFINED_SHARE: i32 = 3;
@@ -101,14 +102,38 @@ impl Network {
         self.curves.grow(plan.curves, Curve::NEUTRAL);
     }
 
-    /// Turns to the half of a byte that follows `prefix`, and learns from the half before it.
+    /// Asks memory for the slots that follow `prefix`, whose last bit makes no difference to where they lie.
     #[inline(always)]
-    pub(crate) fn advance(&mut self, contexts: &Contexts, prefix: Prefix, nibble: &mut Nibble) {
+    fn prefetch_slots(&self, contexts: &Contexts, prefix: Prefix) {
         contexts.hashed.iter().for_each(|&hash| self.slots.prefetch_slot(hash, prefix));
+    }
+
+    /// Asks memory for the counters that follow `prefix`.
+    #[inline(always)]
+    fn prefetch_lines(&self, contexts: &Contexts, prefix: Prefix) {
         contexts.direct.iter().for_each(|&hash| self.lines.prefetch(prefix.extend(hash)));
-        self.curves.prefetch(prefix.extend(contexts.refining));
-        self.learn(nibble);
-        self.open(contexts, prefix, nibble);
+    }
+
+    /// Turns to a new byte, and learns from the halves of the one before it.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, contexts: &Contexts, nibbles: &mut [Nibble; 2]) {
+        self.prefetch_slots(contexts, Prefix::EMPTY);
+        self.prefetch_lines(contexts, Prefix::EMPTY);
+        self.curves.prefetch(Prefix::EMPTY.extend(contexts.refining));
+        for (half, nibble) in nibbles.iter_mut().enumerate() {
+            self.learn(nibble);
+            if half == 0 {
+                self.prefetch_slots(contexts, Prefix::half_of(contexts.likely));
+            }
+        }
+    }
+
+    /// Asks memory for the second half of a byte, of which `prefix` holds three bits.
+    #[inline(always)]
+    pub(crate) fn prefetch_second_half(&self, contexts: &Contexts, prefix: Prefix) {
+        self.prefetch_slots(contexts, prefix.then(false));
+        self.prefetch_lines(contexts, prefix.then(false));
+        self.prefetch_lines(contexts, prefix.then(true));
     }
 
     /// Looks up every context for the half of a byte that follows `prefix`.
@@ -139,7 +164,8 @@ impl Network {
         let match_counter =
             Expert::match_counter(strength, prefix.next_of(contexts.expected), orders);
 
-        let mut logits = [BIAS; LANES];
+        let mut logits = [0; LANES];
+        logits[BIAS_LANE] = BIAS;
         for (lane, map) in expert.maps[..HASHED].iter().enumerate() {
             logits[lane] = stretch(map.p(nibble.slots[lane][node]));
         }
@@ -176,18 +202,19 @@ impl Network {
             let error = (i32::from(bit) << 16) - prediction.mixed;
             if error.abs() >= LEAST_ERROR {
                 expert.mixer.learn(&prediction.selected, &prediction.inputs, error);
+                for (map, slot) in expert.maps[..HASHED].iter_mut().zip(&nibble.slots) {
+                    map.learn(slot[node % 16], bit);
+                }
+                for &line in &nibble.lines {
+                    self.lines[line].0[node % 16].learn(bit, DIRECT_LIMIT);
+                }
+                expert.matches[prediction.match_counter].learn(bit, MATCH_LIMIT);
             }
-            let successors = bit_history::successors(bit);
-            for (map, slot) in expert.maps[..HASHED].iter_mut().zip(&mut nibble.slots) {
-                let state = slot[node % 16];
-                map.learn(state, bit);
-                slot[node % 16] = successors[usize::from(state)];
-            }
-            for (&line, limit) in nibble.lines.iter().zip(DIRECT_LIMITS) {
-                self.lines[line].0[node % 16].learn(bit, limit);
-            }
-            expert.matches[prediction.match_counter].learn(bit, MATCH_LIMIT);
             self.curves.learn(prediction.point, bit);
+            let successors = bit_history::successors(bit);
+            for slot in &mut nibble.slots {
+                slot[node % 16] = successors[usize::from(slot[node % 16])];
+            }
             node = 2 * node + usize::from(bit);
         }
         expert.mixer.grow_older();

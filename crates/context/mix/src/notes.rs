@@ -2,7 +2,6 @@
 
 use crate::contexts::Contexts;
 use crate::logistic::squash;
-use crate::mixer::LANES;
 use crate::network::Prediction;
 use presskit_core::{Observer, note};
 
@@ -21,7 +20,7 @@ pub(crate) fn bit(observer: &mut impl Observer, contexts: &Contexts, prediction:
         return;
     }
     let percent = |p: i32| f64::from(p) * 100.0 / 65536.0;
-    let lanes = contexts.names().into_iter().zip(prediction.inputs.logits()).take(LANES - 1);
+    let lanes = contexts.names().iter().zip(prediction.inputs.logits());
     if let Some((name, logit)) = lanes.max_by_key(|(_, logit)| logit.abs()) {
         note!(
             observer,

@@ -43,12 +43,17 @@ impl Plan {
         let share = (options.memory - FIXED) / 64;
         let room =
             |per_byte: u64, limit: usize| Room { wanted: len.saturating_mul(per_byte), limit };
+        // Long input repeats its contexts, and a larger table is slower to reach, so growth tapers off.
+        let taper = |room: Room, base: u64, more: u64| Room {
+            wanted: room.wanted.min(base.saturating_add(more)),
+            ..room
+        };
         Self {
-            slots: room(80, 50 * share),
+            slots: taper(room(64, 50 * share), 32 << 20, len.saturating_mul(4)),
             lines: room(64, share.min(2 << 20)),
             curves: room(64, share.min(2 << 20)),
             window: room(1, 6 * share),
-            positions: room(16, 6 * share),
+            positions: taper(room(16, 6 * share), 4 << 20, len / 2),
         }
     }
 }

@@ -14,8 +14,8 @@ pub(crate) struct Past {
     pub(crate) window: Window,
     matcher: Matcher,
     pub(crate) records: Records,
-    /// The bytes that last followed each byte value.
-    followers: Vec<u16>,
+    /// The byte that last followed each byte value.
+    followers: Vec<u8>,
     pub(crate) text: Text,
     /// The latest eight bytes, the last of them lowest.
     pub(crate) recent: u64,
@@ -27,7 +27,7 @@ impl Past {
     pub(crate) fn bytes_for(plan: &Plan) -> usize {
         Window::bytes_for(plan.window)
             + Table::<u32>::bytes_for(plan.positions)
-            + size_of::<[u16; 256]>()
+            + size_of::<[u8; 256]>()
             + Records::BYTES
     }
 
@@ -52,7 +52,7 @@ impl Past {
 
     /// Takes in a byte. One that was not `modelled` plays no part in the search for records.
     pub(crate) fn push(&mut self, byte: u8, modelled: bool) {
-        self.followers[usize::from(self.recent as u8)] = self.followers() << 8 | u16::from(byte);
+        self.followers[usize::from(self.recent as u8)] = byte;
         self.text.update(byte, self.recent as u8);
         self.recent = self.recent << 8 | u64::from(byte);
         self.window.push(byte);
@@ -63,15 +63,10 @@ impl Past {
         }
     }
 
-    /// The last bytes to have followed the latest byte, the newest lowest.
-    #[inline(always)]
-    pub(crate) fn followers(&self) -> u16 {
-        self.followers[usize::from(self.recent as u8)]
-    }
-
     /// A cheap guess at the next byte.
+    #[inline(always)]
     pub(crate) fn guess(&self) -> u8 {
         let found = self.current_match();
-        if found.len > 0 { found.expected } else { self.followers() as u8 }
+        if found.len > 0 { found.expected } else { self.followers[usize::from(self.recent as u8)] }
     }
 }

@@ -11,6 +11,12 @@ pub(crate) struct Prefix {
 impl Prefix {
     pub(crate) const EMPTY: Self = Self { bits: 1, len: 0 };
 
+    /// The first half of `byte`.
+    #[inline(always)]
+    pub(crate) fn half_of(byte: u8) -> Self {
+        Self { bits: 16 | usize::from(byte >> 4), len: 4 }
+    }
+
     #[inline(always)]
     pub(crate) fn then(self, bit: bool) -> Self {
         Self { bits: self.bits * 2 + usize::from(bit), len: self.len + 1 }

@@ -28,9 +28,10 @@ impl Page {
 /// The page comes from the high bits of `hash`, and these from the low ones.
 #[inline(always)]
 fn within_page(hash: u32, prefix: Prefix) -> (usize, u8) {
-    // Each prefix moves the context to another cache line, by a step that differs between contexts.
-    let line = (hash as usize >> 8) + prefix.bits * ((hash as usize | 1) % 64);
-    (line * WAYS % SLOTS_PER_PAGE, hash as u8)
+    // The prefix moves the context to another cache line, by a step that differs between contexts.
+    // Its last bit changes only the check, so that the line can be fetched before that bit is known.
+    let line = (hash as usize >> 8) + prefix.bits / 2 * ((hash as usize | 1) % 64);
+    (line * WAYS % SLOTS_PER_PAGE, hash as u8 ^ (prefix.bits % 2) as u8)
 }
 
 impl Table<Page> {

@@ -8,8 +8,8 @@ const ODD_BYTE: u32 = 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Text {
-    /// Hashes of the word so far (0 between words) and of the two before it, ignoring case.
-    pub(crate) words: [u32; 3],
+    /// Hashes of the word so far (0 between words) and of the one before it, ignoring case.
+    pub(crate) words: [u32; 2],
     pub(crate) word_len: u32,
     /// The latest bytes that were not letters, with a mark for each word among them.
     pub(crate) skeleton: u64,
@@ -54,7 +54,7 @@ impl Text {
 
     #[inline(always)]
     fn update_words(&mut self, byte: u8, kind: u8) {
-        let [word, last, _] = self.words;
+        let word = self.words[0];
         if kind <= FOREIGN {
             let letter = u32::from(byte.to_ascii_lowercase());
             self.words[0] = (word ^ letter).wrapping_mul(0x2f0b_4a87).rotate_left(13) | 1;
@@ -62,7 +62,7 @@ impl Text {
             return;
         }
         if word != 0 {
-            (self.words, self.word_len) = ([0, word, last], 0);
+            (self.words, self.word_len) = ([0, word], 0);
             self.skeleton = self.skeleton << 8 | u64::from(b'a');
         }
         let mark = if kind == DIGIT { b'0' } else { byte };
