@@ -1,7 +1,7 @@
 //! The past positions, sorted by their contexts. Encoder and decoder keep the same one.
 
 use crate::funnel::Funnel;
-use crate::tree::{Entry, Tree};
+use crate::tree::{Entry, Hint, Tree};
 
 /// The bytes of a context that decide its order.
 pub(crate) const CONTEXT: usize = 8;
@@ -10,6 +10,9 @@ pub(crate) const CONTEXT: usize = 8;
 pub(crate) const TAG: usize = 4;
 /// What a position is charged against the budget: its entry in a half-full leaf, and a share of the rest.
 const BYTES_PER_POSITION: usize = 34;
+/// A position's leaf is fetched this many positions before it joins, if its context is known by then.
+const AHEAD: usize = 12;
+const HINTS: usize = (AHEAD + 1).next_power_of_two();
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dictionary {
@@ -18,6 +21,9 @@ pub(crate) struct Dictionary {
     /// The positions `oldest..next` are held.
     oldest: usize,
     next: usize,
+    /// A ring with the hints of the positions `next..hinted`.
+    hints: [Hint; HINTS],
+    hinted: usize,
 }
 
 /// The bytes before `at` as a number, the nearest highest, so that contexts compare right to left.
@@ -50,28 +56,48 @@ impl Dictionary {
     /// Empties the dictionary for a text of `len` bytes.
     pub(crate) fn reset(&mut self, budget: usize, len: usize) {
         (self.capacity, self.oldest, self.next) = (Self::capacity(budget, len), 0, 0);
+        self.hinted = 0;
         self.tree.reset(self.capacity);
     }
 
-    /// Takes in what is new in `past`. Both sides call this before every token, so that they drop old
-    /// positions at the same point.
+    /// Takes in what is new in `text[..at]`. Both sides call this before every token, so that they drop
+    /// old positions at the same point. Any text after `at` serves only to fetch leaves early.
     #[inline(always)]
-    pub(crate) fn update(&mut self, past: &[u8]) {
-        let end = (past.len() + 1).saturating_sub(TAG);
+    pub(crate) fn update(&mut self, text: &[u8], at: usize) {
+        let end = (at + 1).saturating_sub(TAG);
         if end - self.oldest > self.capacity {
             self.tree.reset(self.capacity);
             self.oldest = end - self.capacity / 4;
-            self.next = self.oldest;
+            (self.next, self.hinted) = (self.oldest, self.oldest);
         }
-        let entry = |at| Entry { key: context(past, at), position: at as u32, tag: tag(past, at) };
-        self.tree.extend(self.next..end, entry);
+        for next in self.next..end {
+            self.look_ahead(text, next);
+            let entry =
+                Entry { key: context(text, next), position: next as u32, tag: tag(text, next) };
+            self.tree.insert(entry, self.hints[next % HINTS]);
+        }
         self.next = end;
     }
 
-    /// Updates the dictionary, and finds the place of the context at the end of `past`.
+    /// Takes hints as far as [`AHEAD`] positions after `next`.
     #[inline(always)]
-    pub(crate) fn funnel(&mut self, past: &[u8]) -> Funnel<'_> {
-        self.update(past);
-        Funnel::new(&self.tree, context(past, past.len()))
+    fn look_ahead(&mut self, text: &[u8], next: usize) {
+        while self.hinted <= text.len().min(next + AHEAD) {
+            self.hints[self.hinted % HINTS] = self.tree.hint(context(text, self.hinted));
+            self.hinted += 1;
+        }
+    }
+
+    /// Updates the dictionary, and finds the place of the context before `at`.
+    #[inline(always)]
+    pub(crate) fn funnel(&mut self, text: &[u8], at: usize) -> Funnel<'_> {
+        if at < self.hinted {
+            self.tree.prefetch_beside(self.hints[at % HINTS]);
+        }
+        self.update(text, at);
+        self.look_ahead(text, self.next);
+        let hint = self.hints[at % HINTS];
+        self.tree.prefetch_beside(hint);
+        Funnel::new(&self.tree, context(text, at), hint)
     }
 }

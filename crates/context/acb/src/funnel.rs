@@ -6,11 +6,11 @@
 
 use crate::code::{MAX_LEN, steps};
 use crate::dictionary::{TAG, tag};
-use crate::tree::{Place, Tree};
+use crate::tree::{Hint, Place, Run, Tree};
 use wide::{CmpEq, i32x4};
 
 /// Tags are tested this many at a time.
-const LANES: usize = 16;
+const LANES: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Funnel<'a> {
@@ -32,8 +32,8 @@ pub(crate) struct Neighbour {
 
 impl<'a> Funnel<'a> {
     #[inline(always)]
-    pub(crate) fn new(tree: &'a Tree, context: u64) -> Self {
-        let place = tree.find(context);
+    pub(crate) fn new(tree: &'a Tree, context: u64, hint: Hint) -> Self {
+        let place = tree.find(context, hint);
         let shared = |key: &u64| (key ^ context).leading_zeros() as usize / 8;
         let above = tree.runs(place, true).find_map(|run| run.keys.first()).map(shared);
         let below = tree.runs(place, false).find_map(|run| run.keys.last()).map(shared);
@@ -85,7 +85,7 @@ impl<'a> Funnel<'a> {
         for run in self.tree.runs(self.place, upward) {
             let len = run.tags.len();
             for start in (0..len.min(count - passed)).step_by(LANES) {
-                let mut hits = hits(run.tags, start, upward, wanted, search.mask());
+                let mut hits = hits(&run, start, upward, wanted, search.mask());
                 while hits != 0 {
                     let steps = start + hits.trailing_zeros() as usize;
                     hits &= hits - 1;
@@ -114,22 +114,20 @@ impl<'a> Funnel<'a> {
 
 /// A bit for each of up to [`LANES`] tags, from `start` steps into a run, that has the `wanted` bytes under `mask`.
 #[inline(always)]
-fn hits(tags: &[u32], start: usize, upward: bool, wanted: u32, mask: u32) -> u32 {
-    let test = |tags: &[u32; LANES]| {
-        let [wanted, mask] = [wanted & mask, mask].map(|word| i32x4::splat(word.cast_signed()));
-        tags.as_chunks::<4>().0.iter().rfold(0, |hits, four| {
-            let four = i32x4::new(four.map(u32::cast_signed));
-            hits << 4 | (four & mask).cmp_eq(wanted).move_mask() as u32
-        })
-    };
-    let count = LANES.min(tags.len() - start);
-    let first = if upward { start } else { tags.len() - start - count };
-    // The end of a run is tested by moving the lanes back, if the run is long enough.
-    let hits = match tags.len().checked_sub(LANES).map(|last| first.min(last)) {
-        Some(from) => tags[from..].first_chunk().map_or(0, test) >> (first - from) & !(!0 << count),
-        None => tags.iter().rfold(0, |hits, tag| hits << 1 | u32::from((tag ^ wanted) & mask == 0)),
-    };
-    if upward || hits == 0 { hits } else { hits.reverse_bits() >> (32 - count) }
+fn hits(run: &Run<'_>, start: usize, upward: bool, wanted: u32, mask: u32) -> u32 {
+    let count = LANES.min(run.tags.len() - start);
+    let first = run.offset + if upward { start } else { run.tags.len() - start - count };
+    // The end of a leaf is tested by moving the lanes back.
+    let from = first.min(run.leaf_tags.len() - LANES);
+    let wanted = i32x4::splat((wanted & mask).cast_signed());
+    let mask = i32x4::splat(mask.cast_signed());
+    let mut hits = 0;
+    for &[a, b, c, d] in run.leaf_tags[from..from + LANES].as_chunks().0.iter().rev() {
+        let four = i32x4::new([a as i32, b as i32, c as i32, d as i32]);
+        hits = hits << 4 | (four & mask).cmp_eq(wanted).move_mask() as u32;
+    }
+    let hits = hits >> (first - from) & u32::MAX >> (32 - count);
+    if upward { hits } else { hits.reverse_bits() >> (32 - count) }
 }
 
 /// A search for the longest agreement with `text[at..]`, up to `limit`.

@@ -72,7 +72,7 @@ impl<'a> Parser<'a> {
         if at == input.len() {
             return None;
         }
-        let funnel = self.dictionary.funnel(&input[..at]);
+        let funnel = self.dictionary.funnel(input, at);
         self.chooser.gather(&funnel, input, at);
         let token = self.chooser.choose(&funnel, input, at);
         self.at += token.covers() as usize;

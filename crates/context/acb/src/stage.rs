@@ -93,14 +93,14 @@ impl Acb {
                 return Err(Error::corrupt("a token follows the end of the block"));
             }
             if step == LITERAL {
-                self.dictionary.update(text);
+                self.dictionary.update(text, text.len());
                 text.push(*literals.next().ok_or_else(|| Error::truncated("the literals"))?);
                 continue;
             }
             let delta = join_delta(step, |width| bits.read(width));
             let class = *lambdas.next().ok_or_else(|| Error::truncated("the lengths"))?;
             let lambda = LAMBDAS.join(class.into(), |width| bits.read(width));
-            let funnel = self.dictionary.funnel(text);
+            let funnel = self.dictionary.funnel(text, text.len());
             let position = funnel.position(delta).ok_or_else(|| {
                 Error::corrupt(format!(
                     "the dictionary has no neighbour at {delta:+} from the anchor"

@@ -4,23 +4,23 @@
 //! its own, so the neighbours of a place are read as a few contiguous runs.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 use presskit_core::cpu;
 
 /// The entries of a full leaf. Larger leaves are quicker to scan and slower to add to.
 const LEAF: usize = 128;
 /// The children of a full branch.
 const BRANCH: usize = 64;
-/// The most entries whose leaves are fetched together.
-const TOGETHER: usize = 8;
 /// Fills the unused keys and bounds of a node. No key is above it, so a search needs no lengths.
 const UNUSED: u64 = u64::MAX;
 /// The link at either end of the list of leaves.
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
+#[repr(C)]
 struct Leaf {
     len: usize,
+    /// Greater keys belong in later leaves.
+    bound: u64,
     before: u32,
     after: u32,
     keys: [u64; LEAF],
@@ -30,9 +30,14 @@ struct Leaf {
 
 impl Leaf {
     #[inline(always)]
-    fn prefetch(&self) {
+    fn prefetch_keys(&self) {
         cpu::prefetch(core::slice::from_ref(&self.len), 0);
         (7..LEAF).step_by(8).for_each(|index| cpu::prefetch(&self.keys, index));
+    }
+
+    #[inline(always)]
+    fn prefetch_tags(&self) {
+        (15..LEAF).step_by(16).for_each(|index| cpu::prefetch(&self.tags, index));
     }
 }
 
@@ -52,6 +57,10 @@ pub(crate) struct Entry {
     pub(crate) tag: u32,
 }
 
+/// The leaf where a key belonged when [`Tree::hint`] was asked. It serves until the tree is reset.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Hint(u32);
+
 /// The gap before entry `index` of a leaf.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
@@ -64,6 +73,9 @@ pub(crate) struct Run<'a> {
     pub(crate) keys: &'a [u64],
     pub(crate) positions: &'a [u32],
     pub(crate) tags: &'a [u32],
+    /// All the tags of the leaf, in which those of the run begin at `offset`.
+    pub(crate) leaf_tags: &'a [u32; LEAF],
+    pub(crate) offset: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -115,47 +127,60 @@ impl Tree {
         cpu::reserve(&mut self.leaves, leaves);
         cpu::reserve(&mut self.branches, branches);
         let (keys, positions, tags) = ([UNUSED; LEAF], [0; LEAF], [0; LEAF]);
-        self.leaves.push(Leaf { len: 0, before: NONE, after: NONE, keys, positions, tags });
+        self.leaves.push(Leaf {
+            len: 0,
+            bound: UNUSED,
+            before: NONE,
+            after: NONE,
+            keys,
+            positions,
+            tags,
+        });
         (self.root, self.height) = (0, 0);
     }
 
-    /// The leaf where `key` belongs.
+    /// Finds the leaf where `key` belongs, and starts to fetch its keys, which are seldom in the cache.
     #[inline(always)]
-    fn leaf_of(&self, key: u64) -> u32 {
-        (0..self.height).fold(self.root, |node, _| {
+    pub(crate) fn hint(&self, key: u64) -> Hint {
+        let leaf = (0..self.height).fold(self.root, |node, _| {
             let branch = &self.branches[node as usize];
             branch.children[rank(&branch.bounds, key)]
-        })
+        });
+        self.leaves[leaf as usize].prefetch_keys();
+        Hint(leaf)
+    }
+
+    /// The leaf where `key` belongs now. A split only ever moves keys to the next leaf.
+    #[inline(always)]
+    fn leaf_of(&self, key: u64, Hint(mut leaf): Hint) -> u32 {
+        while key > self.leaves[leaf as usize].bound {
+            leaf = self.leaves[leaf as usize].after;
+        }
+        leaf
     }
 
     /// The place of a new entry with `key`: after all smaller keys, and before all others.
     #[inline(always)]
-    pub(crate) fn find(&self, key: u64) -> Place {
-        let leaf = self.leaf_of(key);
+    pub(crate) fn find(&self, key: u64, hint: Hint) -> Place {
+        let leaf = self.leaf_of(key, hint);
         Place { leaf, index: rank(&self.leaves[leaf as usize].keys, key) }
     }
 
-    /// Adds the entries of `positions` in order. Leaves are seldom in the cache, so those of several
-    /// entries are fetched together.
+    /// Starts to fetch what a scan reads of the leaves on either side of the hinted one.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, positions: Range<usize>, entry: impl Fn(usize) -> Entry) {
-        for start in positions.clone().step_by(TOGETHER) {
-            let (group, unsplit) = (start..positions.end.min(start + TOGETHER), self.leaves.len());
-            let mut leaves = [0; TOGETHER];
-            for (at, leaf) in group.clone().zip(&mut leaves) {
-                *leaf = self.leaf_of(entry(at).key);
-                self.leaves[*leaf as usize].prefetch();
-            }
-            for (entry, leaf) in group.map(&entry).zip(leaves) {
-                let leaf =
-                    if self.leaves.len() == unsplit { leaf } else { self.leaf_of(entry.key) };
-                self.insert(leaf, entry);
+    pub(crate) fn prefetch_beside(&self, Hint(leaf): Hint) {
+        let leaf = &self.leaves[leaf as usize];
+        for id in [leaf.before, leaf.after] {
+            if let Some(beside) = self.leaves.get(id as usize) {
+                cpu::prefetch(core::slice::from_ref(&beside.len), 0);
+                beside.prefetch_tags();
             }
         }
     }
 
     #[inline(always)]
-    fn insert(&mut self, leaf: u32, entry: Entry) {
+    pub(crate) fn insert(&mut self, entry: Entry, hint: Hint) {
+        let leaf = self.leaf_of(entry.key, hint);
         let node = &mut self.leaves[leaf as usize];
         let index = rank(&node.keys, entry.key);
         insert(&mut node.keys, node.len, index, entry.key);
@@ -205,6 +230,7 @@ impl Tree {
         let mut upper = Leaf { len: LEAF / 2, before: leaf, ..*lower };
         (lower.len, lower.after) = (LEAF / 2, id);
         let bound = lower.keys[LEAF / 2 - 1];
+        lower.bound = bound;
         upper.keys.copy_within(LEAF / 2.., 0);
         upper.positions.copy_within(LEAF / 2.., 0);
         upper.tags.copy_within(LEAF / 2.., 0);
@@ -229,12 +255,11 @@ impl Tree {
                 None => 0..leaf.len,
             };
             id = if upward { leaf.after } else { leaf.before };
-            if let Some(next) = self.leaves.get(id as usize) {
-                (0..LEAF).step_by(16).for_each(|index| cpu::prefetch(&next.tags, index));
-            }
             Some(Run {
                 keys: &leaf.keys[range.clone()],
                 positions: &leaf.positions[range.clone()],
+                leaf_tags: &leaf.tags,
+                offset: range.start,
                 tags: &leaf.tags[range],
             })
         })
