@@ -55,13 +55,13 @@ fn a_million_symbols(arena: &mut Arena) {
     // The tree is timed in the shape that use gives it, and each round takes symbols that are not yet recent.
     let (warm_up, timed) = symbols.split_at(ALPHABET as usize);
     let mut tree = SplayList::new(ALPHABET as usize);
-    let mut encode = |&symbol: &u32| tree.encode(symbol as usize).expect("the list is complete");
-    std::hint::black_box(warm_up.iter().map(&mut encode).max());
+    let mut encode = |symbols: &[u32]| tree.encode_all(symbols).max();
+    std::hint::black_box(encode(warm_up));
     let mut array: Vec<u32> = (0..ALPHABET).collect();
-    let (mut ours, mut theirs) = (timed.iter().cycle(), timed.iter().cycle());
+    let (mut ours, mut theirs) = (timed.chunks_exact(ROUND).cycle(), timed.iter().cycle());
     arena.run(
         Duel { ours: "mtf-splay", peer: "the array form", target: 100.0, bytes: 4 * ROUND },
-        || ours.by_ref().take(ROUND).map(&mut encode).max(),
+        || ours.next().map(&mut encode),
         || theirs.by_ref().take(ROUND).map(|&symbol| plain_encode(&mut array, symbol)).max(),
     );
 }

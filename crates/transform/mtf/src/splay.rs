@@ -10,6 +10,12 @@ use core::{cmp::Ordering, hint::select_unpredictable, ops::Range};
 
 /// The index of no node. Its slot gathers the two side trees during a splay.
 const NONE: u32 = 0;
+/// A list of up to this many symbols stays in the cache, and gains nothing from fetching paths early.
+const CACHED_LEN: usize = 1 << 16;
+/// The symbols whose paths are fetched together.
+const TOGETHER: usize = 32;
+/// Paths are fetched to this depth only, since a splay tree may have very long ones.
+const FETCHED_DEPTH: usize = 48;
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(16))]
@@ -129,6 +135,47 @@ impl SplayList {
         let rank = self.count_newer(self.nodes[symbol + 1].time);
         self.move_to_front(rank);
         Some(rank as usize)
+    }
+
+    /// The results of [`encode`](Self::encode) for each of `symbols` in turn. The list changes as the
+    /// iterator advances.
+    ///
+    /// This is the faster way for a list that outgrows the cache, as it fetches the nodes of several
+    /// symbols at once.
+    ///
+    /// ```
+    /// let mut list = presskit_mtf::SplayList::new(10);
+    /// assert!(list.encode_all(&[7, 7, 10, 0]).eq([Some(7), Some(0), None, Some(1)]));
+    /// ```
+    pub fn encode_all(&mut self, symbols: &[u32]) -> impl Iterator<Item = Option<usize>> {
+        symbols.iter().enumerate().map(move |(at, &symbol)| {
+            if at % TOGETHER == 0 && self.len() > CACHED_LEN {
+                self.fetch_paths(&symbols[at..]);
+            }
+            self.encode(symbol as usize)
+        })
+    }
+
+    /// Walks down to the first few of `symbols`, and on to the next newer node of each, as their splays
+    /// will. The walks keep in step, so that their cache misses overlap.
+    fn fetch_paths(&self, symbols: &[u32]) {
+        let mut walks = [(NONE, 0); TOGETHER];
+        for (walk, &symbol) in walks.iter_mut().zip(symbols) {
+            if let Some(node) = self.nodes[1..].get(symbol as usize) {
+                *walk = (self.root, node.time);
+            }
+        }
+        let mut walking = TOGETHER;
+        for _ in 0..FETCHED_DEPTH {
+            for walk in 0..core::mem::take(&mut walking) {
+                let (index, time) = walks[walk];
+                let node = &self.nodes[index as usize];
+                let child = select_unpredictable(time < node.time, node.older, node.newer);
+                presskit_core::cpu::prefetch(&self.nodes, child as usize);
+                walks[walking] = (child, time);
+                walking += usize::from((index != NONE) & (child != NONE));
+            }
+        }
     }
 
     /// Returns the symbol at place `rank`, counted from 0, and moves it to the front.
@@ -252,6 +299,16 @@ impl SplayList {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fetching_paths_changes_no_rank() {
+        let len = CACHED_LEN + 100;
+        // A few of these lie outside the list.
+        let symbols: Vec<u32> = (0..5001).map(|step| step * step % 70_001).collect();
+        let (mut list, mut plain) = (SplayList::new(len), SplayList::new(len));
+        let expected = symbols.iter().map(|&symbol| plain.encode(symbol as usize));
+        assert!(list.encode_all(&symbols).eq(expected));
+    }
 
     #[test]
     fn ranks_survive_the_end_of_the_clock() {
