@@ -61,16 +61,20 @@ fn threads(arena: &mut Arena, input: &[u8]) {
     );
 }
 
-/// The time to compress and to decompress with a fresh codec. A short one is the best of three.
+/// The time to compress and to decompress with a fresh codec.
+fn once(options: &EncodeOptions, input: &[u8]) -> [Duration; 2] {
+    let mut code = Vec::new();
+    let compress = time(&mut || code = presskit::compress(input, options).unwrap());
+    [compress, time(&mut || presskit::decompress(&code, &DecodeOptions::default()).unwrap())]
+}
+
+/// Like [`once`], but a short time is the best of three.
 fn round_trip(options: &EncodeOptions, input: &[u8]) -> [Duration; 2] {
-    let mut best = [Duration::MAX; 2];
-    for _ in 0..3 {
-        let mut code = Vec::new();
-        best[0] = best[0].min(time(&mut || code = presskit::compress(input, options).unwrap()));
-        best[1] = best[1]
-            .min(time(&mut || presskit::decompress(&code, &DecodeOptions::default()).unwrap()));
-        if best[0] + best[1] > Duration::from_millis(20) {
-            break;
+    let mut best = once(options, input);
+    for _ in 0..2 {
+        if best[0] + best[1] <= Duration::from_millis(20) {
+            let again = once(options, input);
+            best = [best[0].min(again[0]), best[1].min(again[1])];
         }
     }
     best
@@ -146,7 +150,7 @@ impl Worst {
     fn report(self, bytes: usize) {
         let (case, [time, usual]) = self.found.expect("the sweep is not empty");
         let ours = &format!("growth, {} (worst: {case})", self.what);
-        Duel { ours, peer: self.beside, target: (100.0 / self.most).round() / 100.0, bytes }
+        Duel { ours, peer: self.beside, target: (1000.0 / self.most).round() / 1000.0, bytes }
             .report(time, usual);
     }
 }
@@ -162,7 +166,7 @@ fn growth(text: &[u8]) {
         (worst("a Fibonacci word", "text", 3.0), samples::fibonacci(LEN)),
         (worst("random bytes", "text", 3.0), samples::random(LEN, 1)),
     ];
-    let mut longer = worst("ten blocks", "one block", 1.5);
+    let mut longer = worst("ten blocks", "each block alone", 1.5);
 
     // Each front end with `range`, each coder after `lzss`, and the presets.
     let is_chosen =
@@ -174,13 +178,22 @@ fn growth(text: &[u8]) {
         for (worst, input) in &mut inputs {
             worst.note(&pipeline, round_trip(&options, input), usual);
         }
-        let options = options.block_size(BLOCK);
-        longer.note(
-            &pipeline,
-            round_trip(&options, &text[..10 * BLOCK]).map(|time| time / 10),
-            round_trip(&options, &text[..BLOCK]),
-        );
+        let [together, alone] = ten_blocks(&options.block_size(BLOCK), &text[..10 * BLOCK]);
+        longer.note(&pipeline, together, alone);
     }
     inputs.into_iter().for_each(|(worst, _)| worst.report(LEN));
-    longer.report(BLOCK);
+    longer.report(10 * BLOCK);
+}
+
+/// The times for `input` as one stream, and for each tenth of it alone. Both sides thus have the same
+/// bytes and about the same time in which to be disturbed, and each gets the better of two turns.
+fn ten_blocks(options: &EncodeOptions, input: &[u8]) -> [[Duration; 2]; 2] {
+    let mut best = [[Duration::MAX; 2]; 2];
+    for (side, piece) in [(0, input.len()), (1, input.len() / 10)].repeat(2) {
+        let times: Vec<_> = input.chunks(piece).map(|piece| once(options, piece)).collect();
+        for (direction, best) in best[side].iter_mut().enumerate() {
+            *best = times.iter().map(|time| time[direction]).sum::<Duration>().min(*best);
+        }
+    }
+    best
 }
