@@ -66,9 +66,7 @@ impl Crew {
             self.pool = self.start_pool(&job)?;
         }
         let Some(pool) = &self.pool else {
-            let shared =
-                self.local.memory(direction, header, header.len, self.threads)? <= self.max_memory;
-            self.local.run(direction, &mut job, if shared { self.threads } else { Threads::ONE });
+            self.local.run_alone(direction, &mut job, self.threads, self.max_memory);
             self.queue.push_back(Ticket::Done(job));
             return Ok(());
         };

@@ -85,6 +85,19 @@ impl Engine {
         Err(Error::new(ErrorKind::MemoryLimit, message))
     }
 
+    /// Runs a job that has `threads` to itself, and uses them if that stays within `limit` bytes of memory.
+    pub(super) fn run_alone(
+        &mut self,
+        direction: Direction,
+        job: &mut Job,
+        threads: Threads,
+        limit: u64,
+    ) {
+        let memory = self.memory(direction, &job.header, job.header.len, threads);
+        let fits = memory.is_ok_and(|bytes| bytes <= limit);
+        self.run(direction, job, if fits { threads } else { Threads::ONE });
+    }
+
     pub(super) fn run(&mut self, direction: Direction, job: &mut Job, threads: Threads) {
         job.failure = match direction {
             Direction::Compress => self.compress(job, threads).err(),

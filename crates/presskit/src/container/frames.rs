@@ -2,7 +2,7 @@
 
 use super::engine::{Direction, Engine, Job};
 use super::header::Header;
-use crate::{DecodeOptions, Error, ErrorKind, Result, Threads};
+use crate::{DecodeOptions, Error, ErrorKind, Result};
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The outer error of each method is the source's, and the inner one the data's.
@@ -83,11 +83,8 @@ impl<R: Read + Seek> Frames<R> {
         if job.payload().len() < size {
             return Ok(Err(Error::truncated("a block").at(self.end)));
         }
-        let threads = self.options.threads;
-        let memory =
-            self.engine.memory(Direction::Decompress, &job.header, job.header.len, threads);
-        let shared = memory.is_ok_and(|bytes| bytes <= self.options.limits.memory());
-        self.engine.run(Direction::Decompress, job, if shared { threads } else { Threads::ONE });
+        let (threads, limit) = (self.options.threads, self.options.limits.memory());
+        self.engine.run_alone(Direction::Decompress, job, threads, limit);
         Ok(job.failure.take().map_or(Ok(()), Err))
     }
 
