@@ -100,7 +100,7 @@ impl BlockWriter {
     pub(super) fn reset(&mut self) {
         self.scheduler.abandon();
         self.spare.extend(self.filling.take());
-        self.recycle_written();
+        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
         (self.next_place, self.unflushed, self.ended) = (None, false, false);
     }
 
@@ -124,14 +124,8 @@ impl BlockWriter {
         if *sent < header_len + job.header.payload() {
             return false;
         }
-        self.recycle_written();
+        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
         true
-    }
-
-    /// A long block's buffers are as large as the window, so they are freed and not kept.
-    fn recycle_written(&mut self) {
-        let job = self.writing.take().map(|(job, _)| job);
-        self.spare.extend(job.filter(|job| !job.header.is_long()));
     }
 }
 

@@ -77,7 +77,7 @@ impl Decoder {
                 if *sent < job.original.len() {
                     return Ok(Status::NeedsOutput);
                 }
-                self.recycle_written();
+                self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
             }
             let is_due =
                 self.reading.ending.is_some() || (self.reading.at_rest && input.is_empty());
@@ -158,12 +158,6 @@ impl Decoder {
         job
     }
 
-    /// A long block's buffers are as large as the window, so they are freed and not kept.
-    fn recycle_written(&mut self) {
-        let job = self.writing.take().map(|(job, _)| job);
-        self.spare.extend(job.filter(|job| !job.header.is_long()));
-    }
-
     /// Consumes as much of a header as there is, and checks it once it is whole.
     fn read_header(&mut self, job: &mut Job, input: &mut &[u8]) -> Result<()> {
         let header = &mut job.header;
@@ -227,7 +221,7 @@ impl Incremental for Decoder {
     fn reset(&mut self) {
         self.scheduler.abandon();
         self.spare.extend(self.filling.take());
-        self.recycle_written();
+        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
         self.reading = Reading::default();
     }
 

@@ -27,6 +27,11 @@ impl Job {
     pub(super) fn payload(&mut self) -> &mut Vec<u8> {
         if self.header.coded.is_some() { &mut self.code } else { &mut self.original }
     }
+
+    /// The job, if it is worth using again. A long block's buffers are as large as the window, so they are freed.
+    pub(super) fn recycle(self) -> Option<Self> {
+        (!self.header.is_long()).then_some(self)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -199,16 +199,3 @@ pub(crate) fn zigzag(number: i32) -> u32 {
 pub(crate) fn unzigzag(code: u32) -> i32 {
     (code >> 1).cast_signed() ^ -(code & 1).cast_signed()
 }
-
-/// The length of the longest common prefix of `a` and `b`.
-#[inline(always)]
-pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let mut len = 0;
-    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
-        match u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b) {
-            0 => len += 8,
-            difference => return len + difference.trailing_zeros() as usize / 8,
-        }
-    }
-    len + a[len..].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
-}

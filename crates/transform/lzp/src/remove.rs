@@ -4,7 +4,7 @@ use crate::predictor::{MAX_BATCH, Predictor, is_anchor_at};
 use crate::{Lengths, LzpOptions};
 use alloc::vec::Vec;
 use core::ops::Range;
-use presskit_core::{Observer, Streams, cpu, note, varint};
+use presskit_core::{Observer, Streams, common_prefix, cpu, note, varint};
 
 /// The most bytes that a marker and a length take.
 const MAX_INLINE: usize = 6;
@@ -160,11 +160,4 @@ fn keep<O: Observer + ?Sized>(
     note!(observer, "{} bytes are kept", range.len());
     observer.emit(0, kept.len() - before);
     observer.step(range.len());
-}
-
-/// The length of the longest common prefix of `a` and `b`.
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let chunks = a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0);
-    let whole = 32 * chunks.take_while(|(a, b)| a == b).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
 }

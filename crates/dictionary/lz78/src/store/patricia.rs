@@ -11,6 +11,7 @@ use super::traits::{Search, Store, root};
 use crate::chained_trie::ChainedTrie;
 use crate::phrase::{Phrase, SINGLE_BYTES};
 use alloc::vec::Vec;
+use presskit_core::common_prefix;
 
 #[derive(Clone, Default)]
 pub(crate) struct Patricia {
@@ -110,11 +111,4 @@ impl Search for Patricia {
         }
         best
     }
-}
-
-#[inline(always)]
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let blocks = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
-    let whole = 16 * blocks.take_while(|(a, b)| a == b).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
 }

@@ -10,7 +10,7 @@
 //! copy across its edits, and accepts much shorter matches while it does.
 
 use super::table::Match;
-use presskit_core::cpu;
+use presskit_core::{common_prefix, cpu};
 
 /// There is one anchor in each group of this many bytes.
 const GROUP: usize = 128;
@@ -117,18 +117,4 @@ fn resume(window: &[u8], last: Match) -> Option<Match> {
         start += len + 1;
     }
     None
-}
-
-/// The number of bytes at the start of `later` that equal those of `earlier`, which is at least as long.
-#[inline]
-fn common_prefix(later: &[u8], earlier: &[u8]) -> usize {
-    let (words, tail) = later.as_chunks::<16>();
-    for (index, (a, b)) in words.iter().zip(earlier.as_chunks::<16>().0).enumerate() {
-        if a != b {
-            let difference = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
-            return 16 * index + difference.trailing_zeros() as usize / 8;
-        }
-    }
-    let whole = later.len() - tail.len();
-    whole + tail.iter().zip(&earlier[whole..]).take_while(|(a, b)| a == b).count()
 }

@@ -8,10 +8,9 @@
 
 use super::classify::Class;
 use super::segment::{Content, Span};
-use crate::buffers::common_prefix;
 use alloc::vec::Vec;
 use core::ops::Range;
-use presskit_core::cpu;
+use presskit_core::{common_prefix, cpu};
 use wide::u8x16;
 
 const LANES: usize = 16;

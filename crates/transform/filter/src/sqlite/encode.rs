@@ -2,9 +2,10 @@
 
 use super::page::{Column, HEADER, MAX_COLUMNS, TABLE_LEAF, pointers, read_cell};
 use super::{OWN_COLUMNS, OWN_POINTER, OWN_ROW_ID, ROW_ID_MASK, TERMINATED_TEXT};
-use crate::buffers::{Buffers, PARTS, common_prefix, put_number};
+use crate::buffers::{Buffers, PARTS, put_number};
 use crate::text::lines::leading;
 use alloc::vec::Vec;
+use presskit_core::common_prefix;
 
 /// Which columns to front-code is decided on this many cells of a page.
 const SAMPLE: usize = 32;

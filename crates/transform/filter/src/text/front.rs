@@ -11,9 +11,9 @@
 //!   their endings, so `walk, walked, walking` and `jump, jumped, jumping` end in the same code.
 
 use super::lines::{line_len, lines, whole_lines};
-use crate::buffers::{Buffers, Cursor, check_used, common_prefix, put_number, take_parameter};
+use crate::buffers::{Buffers, Cursor, check_used, put_number, take_parameter};
 use crate::estimate::entropy;
-use presskit_core::Result;
+use presskit_core::{Result, common_prefix};
 
 /// A sample with fewer lines does not show whether they are sorted.
 const MIN_LINES: usize = 8;
