@@ -33,9 +33,9 @@ pub(crate) trait Output {
         position
     }
 
-    /// Is told the row in which each suffix is placed.
+    /// Is told the row in which each suffix is placed, and the symbol before that suffix, or 0 if it has none.
     #[inline(always)]
-    fn placed(&mut self, _position: usize, _row: usize) {}
+    fn placed(&mut self, _position: usize, _row: usize, _before: u32) {}
 }
 
 /// The LMS positions in the order of their substrings, and zeros elsewhere.
@@ -55,6 +55,21 @@ impl Output for Suffixes {
     #[inline(always)]
     fn after_inducing(position: u32, _: u32) -> u32 {
         position
+    }
+}
+
+/// The suffix array, and in a column beside it the byte before each suffix.
+pub(crate) struct SuffixesAndColumn<'a>(pub(crate) &'a mut [u8]);
+
+impl Output for SuffixesAndColumn<'_> {
+    #[inline(always)]
+    fn after_inducing(position: u32, _: u32) -> u32 {
+        position
+    }
+
+    #[inline(always)]
+    fn placed(&mut self, _: usize, row: usize, before: u32) {
+        self.0[row] = before as u8;
     }
 }
 
@@ -80,7 +95,7 @@ impl Output for PrecedingSymbols {
     }
 
     #[inline(always)]
-    fn placed(&mut self, position: usize, row: usize) {
+    fn placed(&mut self, position: usize, row: usize, _: u32) {
         if position == self.mark {
             cold_path();
             self.row_of_mark = row;
@@ -160,7 +175,8 @@ fn place<T: Symbol, G: Output, const L: bool>(
     position: usize,
 ) -> (usize, u32) {
     let symbol = text[position];
-    let entry = match text.get(position.wrapping_sub(1)) {
+    let before = text.get(position.wrapping_sub(1));
+    let entry = match before {
         Some(&before) if L => position as u32 | (u32::from(before < symbol) * FLAG),
         Some(&before) => {
             let lms = G::lms(position as u32, before.into());
@@ -175,6 +191,6 @@ fn place<T: Symbol, G: Output, const L: bool>(
     let row = if L { *cursor } else { *cursor - 1 };
     *cursor = if L { row + 1 } else { row };
     rows[row as usize] = entry;
-    output.placed(position, row as usize);
+    output.placed(position, row as usize, before.map_or(0, |&before| before.into()));
     (row as usize, symbol.into())
 }

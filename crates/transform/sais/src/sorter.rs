@@ -94,7 +94,7 @@ impl Sorter {
 
     /// Like [`memory`](Self::memory), for a sorter that has been given `threads`.
     ///
-    /// On two threads, most texts need 5 bytes for each to find the preceding bytes, and 7.5 for the array.
+    /// On two threads, most texts need 6 bytes for each to find the preceding bytes, and 7.5 for the array.
     pub fn memory_on_threads(len: usize, threads: Threads) -> u64 {
         Self::memory(len) + parallel::extra_memory(len, threads)
     }

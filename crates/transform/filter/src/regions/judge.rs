@@ -37,6 +37,9 @@ const FIELDS_DISCOUNT: u64 = 34;
 const RECIPE_DISCOUNT: u64 = 3;
 /// The discount for floats before a mixing model, which predicts them well by itself.
 const MIX_DISCOUNT: u64 = 22;
+/// Floats are left alone if more than this percentage of them is in far repeats. They then take so few values that
+/// the next stage learns them all, which no sample shows.
+const MAX_FLOAT_REPEATS: u64 = 58;
 /// Before a parser, sound gets a whole-block filter that cuts its cost to under this many thousandths.
 const MAX_SOUND_COST: u64 = 970;
 /// A rival to integer fields is sought in a table of at least the first size, and in up to the second of it.
@@ -137,11 +140,13 @@ impl Judge<'_> {
                 let wins = trial.permille() + tally.any_permille() < MAX_SOUND_COST;
                 wins.then_some((0, Coding::Recipe(Recipe(method))))
             }
+            Class::Floats(_) if tally.any() > MAX_FLOAT_REPEATS => Some((0, PLAIN)),
             Class::Floats(high) if has_time => {
                 let (floats, lead) = Floats::fit(span, high.into(), probes)?;
                 let codecs = [Codec::Floats(floats)];
-                let discount =
-                    tally.medium() + if self.options.next == Next::Mix { MIX_DISCOUNT } else { 0 };
+                // Values that recur are cheap to a stage that has seen the whole grid, but not to a Rice code.
+                let discount = tally.medium().max(tally.any() * 3 / 4)
+                    + if self.options.next == Next::Mix { MIX_DISCOUNT } else { 0 };
                 Some((lead, self.try_codecs(&span[lead..], &codecs, 4 * floats.row, discount)?.0))
             }
             _ => None,

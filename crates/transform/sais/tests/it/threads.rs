@@ -43,10 +43,10 @@ fn two_threads_agree_with_divsufsort() {
 
 #[test]
 fn the_right_part_may_end_anywhere_in_a_superblock() {
-    // The right part of `2 * n + 6144` bytes has `n` rows.
-    let text = samples::text(270_000, 6);
+    // The right part of `2 * n + 8224` bytes has `n` rows.
+    let text = samples::text(271_000, 6);
     for rows in [131_071, 131_072, 131_073, 131_200] {
-        let text = &text[..2 * rows + 6144];
+        let text = &text[..2 * rows + 8224];
         check(&mut on_threads(2), text, &by_divsufsort(text), &format!("{rows} rows"));
     }
 }
@@ -65,7 +65,7 @@ fn any_number_of_threads_gives_the_same_array() {
 fn any_suffix_can_be_marked() {
     let text = samples::text(270_000, 9);
     let expected = by_divsufsort(&text);
-    for mark in [0, 138_071, 138_072, text.len() - 1] {
+    for mark in [0, 139_111, 139_112, 139_113, text.len() - 1] {
         let row = on_threads(2).preceding_bytes(&mut text.clone(), mark).unwrap();
         assert_eq!(expected[row] as usize, mark);
     }
@@ -87,5 +87,5 @@ fn the_calling_thread_stays_within_the_memory_bound() {
         assert!(usage.peak as u64 <= bound, "{name}: {usage:?}");
     }
     assert_eq!(Sorter::memory_on_threads(1 << 24, Threads::ONE), Sorter::memory(1 << 24));
-    assert!(Sorter::memory_on_threads(1 << 24, Threads::new(2)) < 10 << 24);
+    assert!(Sorter::memory_on_threads(1 << 24, Threads::new(2)) < 11 << 24);
 }

@@ -1,0 +1,74 @@
+//! The filters of `filter:kind=regions`, which noise alone would never reach.
+//!
+//! The fuzzer's bytes edit a generated input of a kind that a filter recognises. They then edit the filter's
+//! output. Or else they are given to one filter's decoder as they are.
+#![no_main]
+
+use presskit_core::{Stream, Streams, Symbols, varint};
+use presskit_dev::synthetic;
+use presskit_filter::{Filter, FilterOptions, Kind, Next, Transform};
+use std::sync::LazyLock;
+
+static INPUTS: LazyLock<[Vec<u8>; synthetic::NAMES.len()]> =
+    LazyLock::new(|| synthetic::NAMES.map(|name| synthetic::named(name).unwrap()));
+
+/// Applies the edit that starts `script`, which replaces some bytes with the script's next ones.
+fn edit(data: &mut Vec<u8>, script: &mut &[u8]) -> Option<()> {
+    let &[low, high, removed, added] = script.split_off(..4)?.first_chunk()?;
+    let start = usize::from(u16::from_le_bytes([low, high])) % (data.len() + 1);
+    let end = data.len().min(start + usize::from(removed));
+    data.splice(start..end, script.split_off(..usize::from(added % 32))?.iter().copied());
+    Some(())
+}
+
+fn restore(filter: &mut Filter, streams: &Streams, len: usize) -> Option<Vec<u8>> {
+    let mut output = Stream::new(256);
+    filter.inverse(streams, len, &mut output).ok()?;
+    assert_eq!(output.symbols().len(), len);
+    Some(std::mem::take(output.bytes_mut()))
+}
+
+fn edit_generated_input([which, next, edits]: [u8; 3], mut script: &[u8]) {
+    let mut input = INPUTS[usize::from(which) % INPUTS.len()].clone();
+    for _ in 0..edits {
+        edit(&mut input, &mut script);
+    }
+    let next = [Next::Sort, Next::Lz, Next::Model, Next::Mix][usize::from(next % 4)];
+    let mut filter = Filter::new(FilterOptions::default().kind(Kind::Regions).next(next)).unwrap();
+    let mut streams = Streams::new(&[256]);
+    filter.forward(Symbols::from(&input[..]), &mut streams).expect("any bytes are filtered");
+    assert!(restore(&mut filter, &streams, input.len()).is_some_and(|output| output == input));
+
+    while let Some(&part) = script.split_off_first() {
+        let mut damaged = streams.clone();
+        edit(
+            if part % 2 == 0 { &mut damaged.raw } else { damaged.streams[0].bytes_mut() },
+            &mut script,
+        );
+        restore(&mut filter, &damaged, input.len());
+    }
+}
+
+/// Decodes a list of one region, whose type, length, side data and stream are all the fuzzer's.
+fn decode_one_region([kind, low, high]: [u8; 3], data: &[u8]) {
+    const LIST: u8 = 7;
+    let Some((&side_len, data)) = data.split_first() else { return };
+    let (side, stream) = data.split_at(data.len().min(side_len.into()));
+    let len = usize::from(u16::from_le_bytes([low, high])) % 8192;
+    let mut streams = Streams::new(&[256]);
+    streams.raw.push(LIST);
+    for number in [len, usize::from(kind % 16), stream.len(), side.len()] {
+        varint::write(number as u64, &mut streams.raw);
+    }
+    streams.raw.extend_from_slice(side);
+    streams.streams[0].bytes_mut().extend_from_slice(stream);
+    restore(&mut Filter::default(), &streams, len);
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    match *data {
+        [0..=127, a, b, c, ref rest @ ..] => edit_generated_input([a, b, c], rest),
+        [_, a, b, c, ref rest @ ..] => decode_one_region([a, b, c], rest),
+        _ => {}
+    }
+});
