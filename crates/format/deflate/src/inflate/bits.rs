@@ -57,7 +57,7 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     pub(super) fn refill_word(&mut self) -> bool {
         let Some(bytes) = self.rest.first_chunk() else { return false };
-        self.word |= u64::from_le_bytes(*bytes) << self.count;
+        self.word |= u64::from_le_bytes(*bytes).wrapping_shl(self.count);
         self.rest = &self.rest[(!self.count >> 3 & 7) as usize..];
         self.count |= BURST;
         true
@@ -87,6 +87,19 @@ impl<'a> Bits<'a> {
     pub(super) fn skip(&mut self, count: u32) {
         self.word >>= count;
         self.count -= count;
+    }
+
+    /// Like [`skip`](Self::skip), with `count` taken modulo 64. Until [`tidy`](Self::tidy) is called, the only other
+    /// things that work are [`word`](Self::word) and [`refill_word`](Self::refill_word).
+    #[inline(always)]
+    pub(super) fn skip_modulo_64(&mut self, count: u32) {
+        self.word = self.word.wrapping_shr(count);
+        self.count = self.count.wrapping_sub(count);
+    }
+
+    #[inline(always)]
+    pub(super) fn tidy(&mut self) {
+        self.count %= u64::BITS;
     }
 
     /// Passes `count` bits after a [`refill`](Self::refill), or halts if the input has too few.

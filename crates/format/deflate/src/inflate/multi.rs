@@ -60,6 +60,12 @@ impl Entry {
         self.0 % 64
     }
 
+    /// A number that equals [`bits`](Self::bits) modulo 64. A shift by it needs no mask.
+    #[inline(always)]
+    pub(super) fn bits_modulo_64(self) -> u32 {
+        self.0
+    }
+
     #[inline(always)]
     pub(super) fn literal_count(self) -> usize {
         usize::from(self.0 as u8 >> 6)

@@ -8,7 +8,7 @@
 use super::bits::{Bits, low_bits};
 use super::code::Code;
 use super::codes::Codes;
-use super::multi::Entry;
+use super::multi::{Entry, Tables};
 use super::window::{FULL_SIZE, MARGIN, SMALL_SIZE, Window, copy_match};
 use crate::alphabet::{Class, END_OF_BLOCK};
 use crate::halt::{Halt, Step};
@@ -193,35 +193,72 @@ fn rounds<'a, const SIZE: usize>(
     let Some(tables) = codes.multi.tables() else { return (bits, end) };
     bits.refill();
     let mut first = tables.first(bits.word());
-    while end < SIZE - MARGIN && bits.refill_word() {
-        let mut length = first.length();
-        if first == Entry::MISSING {
-            cold_path();
-            let Some(found) = long_literal_or_length(codes, bits.word()) else { break };
-            (first, length) = found;
+    // The rare long codewords are left to the outer loop, which keeps the values of the inner one in registers.
+    'all: loop {
+        loop {
+            if end >= SIZE - MARGIN || !bits.refill_word() {
+                break 'all;
+            }
+            let word = bits.word().wrapping_shr(first.bits_modulo_64());
+            let second = tables.second(first, word);
+            if first == Entry::MISSING || second == Entry::MISSING {
+                break;
+            }
+            match round(tables, (first, first.length(), second), &mut bits, buffer, end) {
+                Some(next) => (first, end) = next,
+                None => break 'all,
+            }
         }
-        let word = bits.word() >> first.bits();
-        let mut second = tables.second(first, word);
-        if second == Entry::MISSING {
-            cold_path();
-            let Some(found) = long_distance(codes, word) else { break };
-            second = found;
+        cold_path();
+        let found = long_entries(codes, tables, bits.word());
+        match found.and_then(|found| round(tables, found, &mut bits, buffer, end)) {
+            Some(next) => (first, end) = next,
+            None => break,
         }
-        let middle = end + first.literal_count();
-        let to = middle + second.literal_count();
-        let from = select_unpredictable(length > 0, to.wrapping_sub(second.distance(word)), 0);
-        if from > to {
-            break;
-        }
-        buffer[end..end + 2].copy_from_slice(&first.literals());
-        buffer[middle..middle + 2].copy_from_slice(&second.literals());
-        bits.skip(first.bits());
-        bits.skip(second.bits());
-        first = tables.first(bits.word());
-        copy_match(buffer, from, to, length);
-        end = to + length;
     }
+    bits.tidy();
     (bits, end)
+}
+
+/// Writes what the two entries of a round say, and returns the next round's first entry and the new end. It does
+/// nothing if the match reaches too far back.
+#[inline(always)]
+fn round<const SIZE: usize>(
+    tables: Tables<'_>,
+    (first, length, second): (Entry, usize, Entry),
+    bits: &mut Bits<'_>,
+    buffer: &mut [u8; SIZE],
+    end: usize,
+) -> Option<(Entry, usize)> {
+    let word = bits.word().wrapping_shr(first.bits_modulo_64());
+    let middle = end + first.literal_count();
+    let to = middle + second.literal_count();
+    let from = select_unpredictable(length > 0, to.wrapping_sub(second.distance(word)), 0);
+    if from > to {
+        cold_path();
+        return None;
+    }
+    buffer[end..end + 2].copy_from_slice(&first.literals());
+    buffer[middle..middle + 2].copy_from_slice(&second.literals());
+    bits.skip_modulo_64(first.bits_modulo_64());
+    bits.skip_modulo_64(second.bits_modulo_64());
+    let next = tables.first(bits.word());
+    copy_match(buffer, from, to, length);
+    Some((next, to + length))
+}
+
+/// The entries of a round that the tables do not cover, with its length between them.
+#[inline(always)]
+fn long_entries(codes: &Codes, tables: Tables<'_>, word: u64) -> Option<(Entry, usize, Entry)> {
+    let (first, length) = match tables.first(word) {
+        Entry::MISSING => long_literal_or_length(codes, word)?,
+        first => (first, first.length()),
+    };
+    let second = match tables.second(first, word >> first.bits()) {
+        Entry::MISSING => long_distance(codes, word >> first.bits())?,
+        second => second,
+    };
+    Some((first, length, second))
 }
 
 /// Makes an entry for a symbol that the first table lacks. A length may not fit an entry, so it is returned
