@@ -1,6 +1,6 @@
 //! Finding long repeats at any distance, at several gigabytes a second.
 //!
-//! Only one position in every [`GROUP`] bytes is hashed: the one whose four bytes have the smallest hash,
+//! Only one position in each *group* of bytes is hashed: the one whose four bytes have the smallest hash,
 //! which is known as a minimizer (Roberts and others, 2004) or as winnowing (Schleimer, Wilkerson and Aiken,
 //! 2003). The choice depends on the content, so two copies of a text mostly choose the same positions however
 //! they are aligned. When such an *anchor* has been seen before, the match is extended both ways, so one
@@ -12,8 +12,6 @@
 use super::table::Match;
 use presskit_core::{common_prefix, cpu};
 
-/// There is one anchor in each group of this many bytes.
-const GROUP: usize = 128;
 /// An anchor is known by the hash of this many bytes.
 const KEY_LEN: usize = 32;
 /// Anchors are computed in batches, so that their slots of the hash table can be prefetched.
@@ -27,9 +25,12 @@ const MIN_CONTINUATION: usize = 64;
 const MAX_DRIFT: usize = 4 << 10;
 /// After a match, this many bytes are searched for the place where the copy resumes at the same distance.
 const MAX_EDIT: usize = 64;
+/// The shortest match that is taken there. Its distance costs next to nothing.
+const MIN_RESUMED: usize = 32;
 
-/// Calls `found` with matches in `window`, in order and without overlap.
-pub(super) fn find(window: &[u8], mut found: impl FnMut(Match)) {
+/// Calls `found` with matches in `window`, in order and without overlap. `GROUP` is a power of two. With a larger
+/// one the search is faster, and misses more of the matches that are not several times as long.
+pub(super) fn find<const GROUP: usize>(window: &[u8], mut found: impl FnMut(Match)) {
     let groups = window.len().saturating_sub(KEY_LEN) / GROUP;
     // A slot holds an anchor's position in its low half, and the low half of its hash in its high half.
     let mut slots = Vec::<u64>::new();
@@ -46,7 +47,7 @@ pub(super) fn find(window: &[u8], mut found: impl FnMut(Match)) {
             #[inline(always)]
             || {
                 for (index, anchor) in anchors.iter_mut().enumerate() {
-                    let position = minimizer(window, (group + index) * GROUP);
+                    let position = minimizer::<GROUP>(window, (group + index) * GROUP);
                     *anchor = (position, key_hash(&window[position..][..KEY_LEN]));
                     cpu::prefetch(&slots, slot_of(anchor.1));
                 }
@@ -76,7 +77,7 @@ pub(super) fn find(window: &[u8], mut found: impl FnMut(Match)) {
 
 /// The position in the group at `start` whose four bytes have the smallest hash.
 #[inline(always)]
-fn minimizer(window: &[u8], start: usize) -> usize {
+fn minimizer<const GROUP: usize>(window: &[u8], start: usize) -> usize {
     let bytes = &window[start..][..GROUP + 3];
     // The position rides in the hash's low bits, so that the loop is a plain minimum and is vectorised.
     let mut least = u32::MAX;
@@ -111,7 +112,7 @@ fn resume(window: &[u8], last: Match) -> Option<Match> {
     let mut start = last.end() + 1;
     while start < window.len().min(last.end() + MAX_EDIT) {
         let len = common_prefix(&window[start..], &window[start - last.distance..]);
-        if len >= MIN_CONTINUATION {
+        if len >= MIN_RESUMED {
             return Some(Match { start, len, ..last });
         }
         start += len + 1;

@@ -13,6 +13,14 @@ mod table;
 
 pub(super) use pieces::PieceCoder;
 
+use table::Match;
+
+/// The bytes for each anchor, in the full search and in the quick one.
+const GROUP: usize = 64;
+const PROBE_GROUP: usize = 1024;
+/// A window up to this long has too few anchors for the quick search to be trusted.
+const MIN_PROBED: usize = 1 << 20;
+
 /// Pieces are no smaller than this, so that recording their sizes costs less than the matches save.
 pub(super) const MIN_PIECE: usize = 64 << 10;
 
@@ -31,11 +39,24 @@ pub(super) fn match_table(window: &[u8], reach: usize) -> Option<Vec<u8>> {
     if window.len() <= reach {
         return None;
     }
+    let far_len = |found: Match| {
+        let is_far = (found.start - found.distance) / reach < (found.end() - 1) / reach;
+        if is_far { found.len } else { 0 }
+    };
+    let needed = window.len() / 32 + finder::MIN_LEN;
+    // A quick search spares data without far repeats the full one. It finds about half of what that does.
+    if window.len() > MIN_PROBED {
+        let mut far_bytes = 0;
+        finder::find::<PROBE_GROUP>(window, |found| far_bytes += far_len(found));
+        if far_bytes < needed / 2 {
+            return None;
+        }
+    }
     let (mut table, mut far_bytes) = (table::Writer::new(window.len()), 0);
-    finder::find(window, |found| {
-        if table.push(found) && (found.start - found.distance) / reach < (found.end() - 1) / reach {
-            far_bytes += found.len;
+    finder::find::<GROUP>(window, |found| {
+        if table.push(found) {
+            far_bytes += far_len(found);
         }
     });
-    (far_bytes >= window.len() / 32 + finder::MIN_LEN).then(|| table.finish())
+    (far_bytes >= needed).then(|| table.finish())
 }
