@@ -6,8 +6,9 @@ use indicatif::ProgressBar;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
-/// Large enough that system calls cost little, and small enough to stay in the cache.
-pub(crate) const BUFFER_LEN: usize = 256 << 10;
+/// Large enough that system calls cost little, and small enough that the input and the output buffer
+/// together leave room for a codec in a second-level cache of 512 KiB.
+pub(crate) const BUFFER_LEN: usize = 128 << 10;
 
 #[derive(Debug)]
 pub(crate) struct Source {

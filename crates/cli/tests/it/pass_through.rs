@@ -54,7 +54,7 @@ fn the_tail_passes_whole() {
 
 #[test]
 fn the_tail_passes_whole_when_a_read_ends_just_inside_it() {
-    const READ_LEN: usize = 256 << 10;
+    const READ_LEN: usize = 128 << 10;
     let folder = Folder::new();
     for (format, tail) in [("gzip", &b"\x1ftail"[..]), ("bzip2", b"BZebra"), ("pkit", b"\xb7tail")]
     {

@@ -9,7 +9,7 @@ use presskit_deflate::{DeflateOptions, Flush, Incremental, Limits, Status, Threa
 use presskit_dev::duel::{Arena, Duel};
 
 /// The size of the command's buffers.
-const BUFFER: usize = 256 << 10;
+const BUFFER: usize = 128 << 10;
 /// The size of a short message, and how many are taken from each file.
 const MESSAGE: usize = 300;
 const MESSAGES: usize = 2000;
