@@ -6,9 +6,9 @@
 use alloc::vec::Vec;
 
 #[cfg(target_arch = "x86_64")]
-cpufeatures::new!(avx2_and_bmi, "avx2", "bmi1", "bmi2", "popcnt");
+cpufeatures::new!(avx2_and_bmi, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt");
 
-/// Whether AVX2, BMI1, BMI2 and POPCNT may be used.
+/// Whether AVX2, BMI1, BMI2, LZCNT, MOVBE and POPCNT may be used.
 ///
 /// With the `std` feature, setting the environment variable `PRESSKIT_PORTABLE` makes this false, which
 /// is how the portable paths are tested on a machine that has them.
@@ -35,7 +35,7 @@ pub fn has_avx2() -> bool {
 pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     if has_avx2() {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
         fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
             kernel()
         }

@@ -8,7 +8,7 @@ use core::arch::x86_64::*;
 /// Runs `kernel` on AVX2, or gives it back if the processor has none.
 #[inline]
 pub(super) fn run_if_present<K: Kernel>(kernel: K) -> Result<K::Output, K> {
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
     fn run<K: Kernel>(kernel: K) -> K::Output {
         kernel.run::<Avx2>()
     }

@@ -26,8 +26,8 @@ use presskit_core::cpu;
 
 const LONG_KEY: usize = 8;
 const SHORT_KEY: usize = 5;
-/// Both tables together then take 512 KiB, which fits a second-level cache.
-const MAX_TABLE_BITS: u32 = 16;
+/// The index bits of the two tables at their largest. They then leave some room in a second-level cache of 512 KiB.
+const MAX_BITS: [u32; 2] = [16, 15];
 /// After every 128 bytes without a match, the search steps over one more position on average, up
 /// to 15.
 const SKIP_SHIFT: u32 = 7;
@@ -43,13 +43,19 @@ pub(super) struct DoubleHash {
 }
 
 /// The index bits of each table, for a message of `len` bytes after `start` bytes of dictionary.
-fn table_bits(start: usize, len: usize) -> u32 {
-    (stable_len(start, len).max(64).ilog2() + 1).min(MAX_TABLE_BITS)
+fn table_bits(start: usize, len: usize) -> [u32; 2] {
+    MAX_BITS.map(|most| (stable_len(start, len).max(64).ilog2() + 1).min(most))
+}
+
+/// The entries of both tables.
+#[inline(always)]
+fn entry_count([long, short]: [u32; 2]) -> usize {
+    (1 << long) + (1 << short)
 }
 
 impl DoubleHash {
     pub(super) fn memory(start: usize, len: usize) -> u64 {
-        let entries = 2 << table_bits(start, len);
+        let entries = entry_count(table_bits(start, len));
         4 * entries as u64 + if start > 0 { Journal::memory(entries) } else { 0 }
     }
 
@@ -60,17 +66,19 @@ impl DoubleHash {
         let bits = table_bits(start, data.len() - start);
         self.reset(&data[..start], bits);
         match start {
+            // The loop is compiled once more for the usual case, whose constant sizes spare it some registers.
+            0 if bits == MAX_BITS => Tables::<false>::new(self, MAX_BITS).parse(data, start, sink),
             0 => Tables::<false>::new(self, bits).parse(data, start, sink),
             _ => Tables::<true>::new(self, bits).parse(data, start, sink),
         }
     }
 
     /// Leaves the tables holding the positions of `dictionary` and nothing else.
-    fn reset(&mut self, dictionary: &[u8], bits: u32) {
-        if self.entries.len() != 2 << bits || !self.journal.undo(&mut self.entries) {
+    fn reset(&mut self, dictionary: &[u8], bits: [u32; 2]) {
+        if self.entries.len() != entry_count(bits) || !self.journal.undo(&mut self.entries) {
             self.entries.clear();
-            cpu::reserve(&mut self.entries, 2 << bits);
-            self.entries.resize(2 << bits, 0);
+            cpu::reserve(&mut self.entries, entry_count(bits));
+            self.entries.resize(entry_count(bits), 0);
             let mut tables = Tables::<false>::new(self, bits);
             for (at, &bytes) in dictionary.array_windows().enumerate() {
                 tables.insert::<LONG_KEY>(u64::from_le_bytes(bytes), at);
@@ -87,7 +95,7 @@ impl DoubleHash {
 struct Tables<'a, const LOGS: bool> {
     entries: &'a mut [u32],
     journal: &'a mut Journal,
-    bits: u32,
+    bits: [u32; 2],
 }
 
 #[inline(always)]
@@ -97,8 +105,9 @@ fn load(data: &[u8], at: usize) -> u64 {
 
 impl<'a, const LOGS: bool> Tables<'a, LOGS> {
     #[inline(always)]
-    fn new(DoubleHash { entries, journal }: &'a mut DoubleHash, bits: u32) -> Self {
+    fn new(DoubleHash { entries, journal }: &'a mut DoubleHash, bits: [u32; 2]) -> Self {
         journal.attach(entries);
+        let entries = &mut entries[..entry_count(bits)];
         Self { entries, journal, bits }
     }
 
@@ -106,9 +115,10 @@ impl<'a, const LOGS: bool> Tables<'a, LOGS> {
     /// to the previous position with that key, or a random number if the table has none.
     #[inline(always)]
     fn insert<const KEY: usize>(&mut self, word: u64, at: usize) -> usize {
-        let (slot, check) = Hasher::new(KEY, self.bits).slot_and_check(word);
-        // The two tables are interleaved, which saves a register.
-        let index = 2 * slot + usize::from(KEY == SHORT_KEY);
+        let (start, bits) =
+            if KEY == LONG_KEY { (0, self.bits[0]) } else { (1 << self.bits[0], self.bits[1]) };
+        let (slot, check) = Hasher::new(KEY, bits).slot_and_check(word);
+        let index = start + slot;
         if LOGS {
             self.journal.save(self.entries, index);
         }
