@@ -4,7 +4,7 @@ use crate::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols, Threads, cpu, varint,
 };
 use alloc::{vec, vec::Vec};
-use core::ops::Range;
+use core::{cmp::Reverse, ops::Range};
 
 /// A stream coder that cuts its input into equal segments and codes each afresh.
 ///
@@ -133,6 +133,15 @@ fn segment(index: usize, count: usize, len: usize) -> Range<usize> {
     cut(index)..cut(index + 1)
 }
 
+/// How many of a sample of `symbols` differ from the next. That is a fair guide to the work of coding them.
+fn changes(symbols: Symbols<'_>) -> usize {
+    const SAMPLE: usize = 2048;
+    crate::with_symbols!(symbols, |symbols| {
+        let pairs = symbols.windows(2).step_by(symbols.len() / SAMPLE + 1);
+        pairs.filter(|pair| pair[0].index() != pair[1].index()).count()
+    })
+}
+
 fn append(code: &[u8], is_last: bool, output: &mut Vec<u8>) {
     if !is_last {
         varint::write(code.len() as u64, output);
@@ -153,17 +162,26 @@ impl<C: StreamCoder + Clone> StreamCoder for Segmented<C> {
             return self.workers[0].coder.encode(input, output);
         }
         let width = self.prepare_workers(count);
-        let round = if width == 1 { 1 } else { count };
-        self.codes.resize_with(round.max(self.codes.len()), Vec::new);
-        for first in (0..count).step_by(round) {
-            let segments = self.codes[..round].iter_mut().zip(first..);
-            share(&mut self.workers[..width], segments, |worker, (code, index)| {
+        let symbols = |index: usize| input.slice(segment(index, count, input.len()));
+        if width == 1 {
+            let (coder, code) = (&mut self.workers[0].coder, &mut self.codes[0]);
+            for index in 0..count {
                 code.clear();
-                worker.coder.encode(input.slice(segment(index, count, input.len())), code)
-            })?;
-            for (code, index) in self.codes[..round].iter().zip(first..) {
+                coder.encode(symbols(index), code)?;
                 append(code, index + 1 == count, output);
             }
+            return Ok(());
+        }
+        self.codes.resize_with(count.max(self.codes.len()), Vec::new);
+        // The hardest segments go first, so that no thread is left with one while the others idle.
+        let mut segments: Vec<_> = (0..count).map(symbols).zip(&mut self.codes).collect();
+        segments.sort_by_cached_key(|&(symbols, _)| Reverse(changes(symbols)));
+        share(&mut self.workers[..width], segments.into_iter(), |worker, (symbols, code)| {
+            code.clear();
+            worker.coder.encode(symbols, code)
+        })?;
+        for (index, code) in self.codes[..count].iter().enumerate() {
+            append(code, index + 1 == count, output);
         }
         Ok(())
     }
@@ -187,7 +205,7 @@ impl<C: StreamCoder + Clone> StreamCoder for Segmented<C> {
         let buffers = if count == 1 { 0 } else { 3 * longest as u64 };
         let worker = self.workers[0].coder.memory(alphabet, longest) + Memory::both(buffers);
         // On several threads the codes of all segments are held at once, in vectors that grow by doubling.
-        let codes = if width == 1 { 0 } else { 2 * len as u64 + 64 * count as u64 };
+        let codes = if width == 1 { 0 } else { 2 * len as u64 + 160 * count as u64 };
         (0..width).fold(Memory { compress: codes, decompress: 0 }, |sum, _| sum + worker)
     }
 

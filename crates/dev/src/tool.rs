@@ -36,9 +36,8 @@ impl Input {
         let mut stdin = self.0.try_clone().expect("a file can be opened twice");
         stdin.rewind().expect("a temporary file can be rewound");
         let output = Command::new(program).args(args).stdin(stdin).stdout(stdout).output();
-        let output = output.unwrap_or_else(|error| {
-            panic!("cannot run `{program}` (.ci/run installs it): {error}")
-        });
+        let output = output
+            .unwrap_or_else(|error| panic!("cannot run `{program}`; is it installed? {error}"));
         assert!(
             output.status.success(),
             "`{program} {}` failed: {}",
