@@ -5,10 +5,12 @@
 FILE should have at least 20 MB. The Rust side is the example `time_calls` of the `presskit` crate.
 """
 
+import math
 import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -18,7 +20,8 @@ from distributed import Client, LocalCluster
 import presskit
 import presskit.dask
 
-ROUNDS = 5
+ROUNDS = 12
+CLUSTER_ROUNDS = 3
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -44,15 +47,24 @@ def beside_rust(path: Path) -> None:
             )
 
 
-def on_workers(source: Path, count: int) -> list[float]:
+def on_workers(source: Path) -> None:
     packed, restored = source.with_suffix(".pkit"), source.with_suffix(".out")
-    calls = [
-        partial(presskit.dask.compress, source, packed, block_size="4m", blocksize="8 MiB"),
-        partial(presskit.dask.decompress, packed, restored, blocksize="2 MiB"),
-    ]
-    cluster = LocalCluster(n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with cluster, Client(cluster):
-        return [min(seconds(call) for _ in range(2)) for call in calls]
+    calls = {
+        "compress": partial(presskit.dask.compress, source, packed, block_size="4m", blocksize="8 MiB"),
+        "decompress": partial(presskit.dask.decompress, packed, restored, blocksize="2 MiB"),
+    }
+    best: dict[tuple[str, int], float] = defaultdict(lambda: math.inf)
+    # The two clusters take turns, so that a change in the machine's speed falls on both.
+    for count in [1, 2] * CLUSTER_ROUNDS:
+        cluster = LocalCluster(
+            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        )
+        with cluster, Client(cluster):
+            for direction, call in [*calls.items()] * 2:
+                best[direction, count] = min(best[direction, count], seconds(call))
+    for direction in calls:
+        ratio = best[direction, 1] / best[direction, 2]
+        print(f"two workers, {direction}: {ratio:.2f} times one (target: at least 1.6)")
 
 
 def main() -> None:
@@ -62,10 +74,7 @@ def main() -> None:
         source.write_bytes(data[:10_000_000])
         beside_rust(source)
         source.write_bytes((data * 8)[: 128 << 20])
-        for direction, one, two in zip(
-            ["compress", "decompress"], on_workers(source, 1), on_workers(source, 2), strict=True
-        ):
-            print(f"two workers, {direction}: {one / two:.2f} times one (target: at least 1.6)")
+        on_workers(source)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import signal
 import threading
 import time
 import tracemalloc
+from functools import partial
 
 import dask
 import dask.bag
@@ -115,20 +116,40 @@ def test_memory_is_flat_at_ten_times_the_input(client, tmp_path):
     assert held_by_client < 16 << 20
 
 
-def test_a_worker_that_is_killed_midway_loses_nothing(client, tmp_path, text, command):
-    (tmp_path / "a").write_bytes(text * 10)
+def kill_a_worker_during(convert, client, target, is_midway):
+    client.wait_for_workers(2)
     victim, seen = next(iter(client.run(os.getpid).values())), []
 
-    def kill_once_some_parts_exist():
+    def kill():
         deadline = time.monotonic() + 120
-        while len(list(tmp_path.glob(".*.parts/*"))) < 3 and time.monotonic() < deadline:
+        while not is_midway(list(target.parent.glob(".*.parts/*"))) and time.monotonic() < deadline:
             time.sleep(0.005)
         os.kill(victim, signal.SIGKILL)
-        seen.append((tmp_path / "a.pkit").exists())
+        seen.append(target.exists())
 
-    killer = threading.Thread(target=kill_once_some_parts_exist)
+    killer = threading.Thread(target=kill)
     killer.start()
-    presskit.dask.compress(tmp_path / "a", tmp_path / "a.pkit", preset="max", block_size="32k", blocksize=1)
+    convert()
     killer.join()
     assert seen == [False]
-    assert (tmp_path / "a.pkit").read_bytes() == command("-9", "-B", "32k", input=text * 10)
+
+
+def test_a_worker_that_is_killed_midway_loses_nothing(client, tmp_path, text, command):
+    original, packed, restored = tmp_path / "a", tmp_path / "a.pkit", tmp_path / "b"
+    original.write_bytes(text * 10)
+    compress = partial(presskit.dask.compress, original, packed, preset="max", block_size="32k", blocksize=1)
+    kill_a_worker_during(compress, client, packed, lambda parts: len(parts) >= 3)
+    assert packed.read_bytes() == command("-9", "-B", "32k", input=text * 10)
+
+    decompress = partial(presskit.dask.decompress, packed, restored, blocksize=1)
+    kill_a_worker_during(decompress, client, restored, lambda files: files and files[0].stat().st_size)
+    assert restored.read_bytes() == text * 10
+
+
+def test_a_file_system_that_is_no_disk_gets_its_output_in_parts(text):
+    system = fsspec.filesystem("memory")
+    system.pipe_file("/parts/a.pkit", presskit.compress(text, block_size=20_000))
+    with dask.config.set(scheduler="sync"):
+        presskit.dask.decompress("memory://parts/a.pkit", "memory://parts/b", blocksize=1)
+    assert system.cat_file("/parts/b") == text
+    assert system.find("/parts") == ["/parts/a.pkit", "/parts/b"]

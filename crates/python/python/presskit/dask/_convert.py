@@ -3,20 +3,25 @@
 Each task writes its part to a hidden folder beside the target. One last task copies the parts, one at a time,
 into a file in that folder, and then moves it into place. Every attempt at a task writes under a new name, so a
 task can be run again after its worker has died.
+
+Decompressing to a local or mounted disk needs no parts. The place of every byte is known from the headers, so
+the tasks write straight into the one file, and a task that is run again writes the same bytes.
 """
 
 import posixpath
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Unpack
 
 from dask.delayed import delayed
+from fsspec.implementations.local import LocalFileSystem
 
 from .. import _native
 from .._errors import CorruptError, ParameterError
 from .._options import CompressOptions, DecompressOptions
-from ._split import Location, Path, byte_count, split
+from ._split import Location, Path, Share, byte_count, split
 
 
 def compress(
@@ -56,8 +61,14 @@ def decompress(
     Each task takes about `blocksize` compressed bytes, in whole blocks.
     """
     origin = Location.of(source, storage_options)
-    makers = [share.read for share in split(origin, blocksize, options)]
-    _write(makers, origin, Location.of(target, storage_options), is_pkit=False)
+    shares, goal = split(origin, blocksize, options), Location.of(target, storage_options)
+    if not isinstance(goal.system, LocalFileSystem):
+        return _write([share.read for share in shares], origin, goal, is_pkit=False)
+    with _staging(origin, goal) as folder:
+        whole = _new_file(folder)
+        whole.system.touch(whole.path)
+        delayed(list)([delayed(_write_in_place)(share, whole) for share in shares]).compute()
+        goal.system.mv(whole.path, goal.path)
 
 
 def _compress_range(source: Location, start: int, end: int, options: CompressOptions) -> bytes:
@@ -68,6 +79,14 @@ def _compress_range(source: Location, start: int, end: int, options: CompressOpt
 
 
 def _write(makers: Sequence[Callable[[], bytes]], source: Location, target: Location, is_pkit: bool) -> None:
+    with _staging(source, target) as folder:
+        parts = [delayed(_write_part)(make, folder) for make in makers]
+        target.system.mv(delayed(_join)(parts, folder, is_pkit).compute(), target.path)
+
+
+@contextmanager
+def _staging(source: Location, target: Location) -> Iterator[Location]:
+    """A new hidden folder beside `target`, which is removed afterwards."""
     if source == target:
         raise ParameterError("the target is the source")
     if target.system.isdir(target.path):
@@ -76,12 +95,16 @@ def _write(makers: Sequence[Callable[[], bytes]], source: Location, target: Loca
     folder = Location(target.system, posixpath.join(parent, f".{name}.{uuid.uuid4().hex}.parts"))
     folder.system.makedirs(folder.path)
     try:
-        parts = [delayed(_write_part)(make, folder) for make in makers]
-        whole = delayed(_join)(parts, folder, is_pkit).compute()
-        target.system.mv(whole, target.path)
+        yield folder
     finally:
         if folder.system.exists(folder.path):
             folder.system.rm(folder.path, recursive=True)
+
+
+def _write_in_place(share: Share, whole: Location) -> None:
+    with open(whole.path, "r+b") as file:
+        file.seek(share.blocks[0].start)
+        file.write(share.read())
 
 
 def _new_file(folder: Location) -> Location:
