@@ -131,6 +131,19 @@ fn noise_with_short_repeats_is_left_to_the_next_stage() {
 }
 
 #[test]
+fn floats_whose_values_recur_in_every_row_are_left_to_the_next_stage() {
+    const ROW: usize = 4000;
+    let grid = |rise: usize| -> Vec<u8> {
+        let noise = samples::random(24 * ROW, 1).into_iter().enumerate();
+        let hundredths = noise.map(|(at, byte)| at % ROW * 3 + at / ROW * rise + usize::from(byte % 2));
+        hundredths.flat_map(|value| (value as f32 / 100.0).to_be_bytes()).collect()
+    };
+    assert!(filtered(&grid(4 * ROW), Next::Sort).1.contains("floats as whole numbers"));
+    let (output, notes) = filtered(&grid(0), Next::Sort);
+    assert!(output.raw.is_empty(), "{notes}");
+}
+
+#[test]
 fn a_worked_list_of_regions() {
     // 2 unchanged bytes, 1 stored, a repeat of 5 from 2 back, 3 reversed, and 4 front-coded.
     let raw = [7, 2, 0, 1, 1, b'!', 5, 2, 2, 3, 3, 1, 3, 6, 9, 6, 1, 0];
