@@ -30,6 +30,13 @@ pub trait Transform: Send {
     /// be trusted. The output never grows past `len` by more than a constant.
     fn inverse(&mut self, input: &Streams, len: usize, output: &mut Stream) -> Result<()>;
 
+    /// Whether this `raw` data means that the stage passed its input on unchanged, as its only stream. A chain
+    /// then skips [`inverse`](Self::inverse), which saves a buffer and a copy.
+    fn has_declined(&self, raw: &[u8]) -> bool {
+        let _ = raw;
+        false
+    }
+
     /// A bound on the stage's own memory for `len` symbols of input, leaving out input and output.
     fn memory(&self, len: usize) -> Memory;
 

@@ -34,6 +34,13 @@ struct Link {
     lens: Vec<usize>,
 }
 
+impl Link {
+    /// The recorded length and the alphabet of the stream that the next stage takes.
+    fn first_stream(&self) -> (usize, usize) {
+        (self.lens[0], self.yielded.streams[0].alphabet())
+    }
+}
+
 /// Collects the stages of a [`Chain`].
 #[derive(Default)]
 #[must_use]
@@ -289,14 +296,24 @@ impl Chain {
         lap: &mut dyn FnMut(usize),
     ) -> Result<()> {
         let mut links = &mut self.links[..];
-        while let Some((link, before)) = links.split_last_mut() {
+        while let Some((link, mut before)) = links.split_last_mut() {
+            // The output goes straight past the stages that would only copy it.
+            let stage = before.len();
+            while let [earlier @ .., last] = &*before {
+                let input = earlier.last().map_or((len, target.alphabet()), Link::first_stream);
+                if last.first_stream() != input || !last.transform.has_declined(&last.yielded.raw) {
+                    break;
+                }
+                let kept = earlier.len();
+                before = &mut before[..kept];
+            }
             let (len, output) = match before.last_mut() {
                 Some(before) => (before.lens[0], &mut before.yielded.streams[0]),
                 None => (len, &mut *target),
             };
             link.transform.inverse(&link.yielded, len, output)?;
             output.verify(len)?;
-            lap(before.len());
+            lap(stage);
             links = before;
         }
         Ok(())

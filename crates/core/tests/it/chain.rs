@@ -2,7 +2,7 @@
 
 use presskit_core::conformance::check_chain;
 use presskit_core::{
-    Chain, Error, Memory, Plain, Result, Segmented, Stream, Streams, Symbols, Transform,
+    Chain, Error, Limits, Memory, Plain, Result, Segmented, Stream, Streams, Symbols, Transform,
 };
 
 /// Splits each symbol into its high bits and its low four.
@@ -71,4 +71,43 @@ fn a_refusal_gives_the_stages_reason() {
     let refused =
         Chain::builder().transform(Nibbles).transform(Nibbles).transform(Nibbles).coder(Plain);
     assert_eq!(refused.unwrap_err().to_string(), "too few symbols to split");
+}
+
+/// Declines every block. Its inverse fails, so a chain that decodes has skipped it.
+struct Declines;
+
+impl Transform for Declines {
+    fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
+        Ok(vec![alphabet])
+    }
+
+    fn forward(&mut self, input: Symbols<'_>, output: &mut Streams) -> Result<()> {
+        output.streams[0].extend(input);
+        Ok(())
+    }
+
+    fn inverse(&mut self, _: &Streams, _: usize, _: &mut Stream) -> Result<()> {
+        Err(Error::corrupt("it was not skipped"))
+    }
+
+    fn has_declined(&self, raw: &[u8]) -> bool {
+        raw.is_empty()
+    }
+
+    fn memory(&self, _: usize) -> Memory {
+        Memory::default()
+    }
+}
+
+#[test]
+fn a_stage_that_declined_is_skipped_unless_its_length_is_wrong() {
+    let front = || Chain::builder().transform(Declines);
+    check_chain(|| {
+        let stages = front().transform(Declines).transform(Nibbles);
+        stages.transform(Declines).transform(Nibbles).coder(Plain).unwrap()
+    });
+    // The first stage's mark says that its stream has one symbol, where the block has two.
+    let mut chain = front().transform(Nibbles).coder(Plain).unwrap();
+    let refused = chain.decode_block(&[1, 1, 0, 1, 0x01, 0x02], 2, &mut Vec::new(), Limits::NONE);
+    assert!(refused.unwrap_err().to_string().contains("it was not skipped"));
 }

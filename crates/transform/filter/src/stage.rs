@@ -71,6 +71,10 @@ impl Transform for Filter {
         Ok(())
     }
 
+    fn has_declined(&self, raw: &[u8]) -> bool {
+        raw.is_empty()
+    }
+
     fn memory(&self, len: usize) -> Memory {
         let regions = if self.options.kind == Kind::Regions { self.regions.memory(len) } else { 0 };
         Memory { compress: Chooser::memory(len) + regions as u64, decompress: 0 }

@@ -70,6 +70,10 @@ impl Transform for Lzp {
         restore::restore(kept, raw, len, self.options, &mut self.predictor, output)
     }
 
+    fn has_declined(&self, raw: &[u8]) -> bool {
+        raw.is_empty()
+    }
+
     fn memory(&self, len: usize) -> Memory {
         let table = (Predictor::size(len, self.options.spacing) * size_of::<u32>()) as u64;
         Memory { compress: table + Repeats::memory(len, self.options.min_match), decompress: table }

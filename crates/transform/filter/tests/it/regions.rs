@@ -135,7 +135,8 @@ fn floats_whose_values_recur_in_every_row_are_left_to_the_next_stage() {
     const ROW: usize = 4000;
     let grid = |rise: usize| -> Vec<u8> {
         let noise = samples::random(24 * ROW, 1).into_iter().enumerate();
-        let hundredths = noise.map(|(at, byte)| at % ROW * 3 + at / ROW * rise + usize::from(byte % 2));
+        let hundredths =
+            noise.map(|(at, byte)| at % ROW * 3 + at / ROW * rise + usize::from(byte % 2));
         hundredths.flat_map(|value| (value as f32 / 100.0).to_be_bytes()).collect()
     };
     assert!(filtered(&grid(4 * ROW), Next::Sort).1.contains("floats as whole numbers"));
