@@ -1,6 +1,6 @@
 //! Decoding a block for an observer.
 
-use super::{Chain, ChainObserver, leaves, take_sized};
+use super::{Chain, ChainObserver, Link, leaves, take_sized};
 use crate::{Limits, Result, Stream, Symbols};
 use alloc::vec::Vec;
 
@@ -26,6 +26,15 @@ impl Chain {
         self.read_layout(&mut codes, len)?;
         self.decode_block(input, len, output, limits)?;
         let whole = Symbols::from(&output[start..]);
+        // Decoding went straight past the stages that declined, and left their streams empty.
+        let mut before = whole;
+        for Link { yielded, lens, .. } in &mut self.links {
+            let first = &mut yielded.streams[0];
+            if first.symbols().len() < lens[0] {
+                first.extend(before);
+            }
+            before = first.symbols();
+        }
 
         {
             let mut leaves = leaves(&self.links, whole).peekable();

@@ -313,7 +313,7 @@ impl Chain {
             };
             link.transform.inverse(&link.yielded, len, output)?;
             output.verify(len)?;
-            lap(stage);
+            (before.len()..=stage).rev().for_each(&mut *lap);
             links = before;
         }
         Ok(())
