@@ -13,3 +13,4 @@ mod trace;
 
 pub use explanation::Explanation;
 pub use options::Options;
+pub use presskit::{Error, Pipeline, Result};
