@@ -1,6 +1,6 @@
 //! The one error type of every presskit crate.
 
-use alloc::{borrow::Cow, boxed::Box, format};
+use alloc::{borrow::Cow, boxed::Box, collections::TryReserveError, format};
 use core::{fmt, ops::RangeInclusive};
 
 /// A result whose error is [`Error`].
@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Unsupported,
     /// The data needs a trained dictionary, and it was not given or another was.
     Dictionary,
+    /// The allocator refused memory that the work needs. The input may well be sound.
+    OutOfMemory,
 }
 
 /// A limit that the caller can raise. See [`Error::exceeded`].
@@ -147,12 +149,21 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
+/// Lets `vec.try_reserve(len)?` stand wherever a buffer follows the input or an option.
+impl From<TryReserveError> for Error {
+    #[cold]
+    fn from(_: TryReserveError) -> Self {
+        Self::new(ErrorKind::OutOfMemory, "out of memory")
+    }
+}
+
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         let kind = match error.kind() {
             ErrorKind::Truncated => std::io::ErrorKind::UnexpectedEof,
             ErrorKind::Parameter => std::io::ErrorKind::InvalidInput,
+            ErrorKind::OutOfMemory => std::io::ErrorKind::OutOfMemory,
             _ => std::io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

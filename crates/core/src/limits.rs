@@ -1,7 +1,7 @@
 //! What a decoder may use, and what a stage says it needs.
 
 use crate::{Error, ErrorKind, Limit, Result};
-use alloc::format;
+use alloc::{format, vec::Vec};
 
 /// Bounds on a decoder, checked before it allocates. A bound equal to the true need passes.
 ///
@@ -80,6 +80,29 @@ impl Memory {
     /// The same bound in both directions.
     pub const fn both(bytes: u64) -> Self {
         Self { compress: bytes, decompress: bytes }
+    }
+
+    /// Fails with [`ErrorKind::OutOfMemory`] unless the allocator can give `bytes` more just now.
+    ///
+    /// Rust ends the process when an ordinary allocation fails. So work that makes many of them first asks for
+    /// its whole bound here, and gives it back untouched, which takes microseconds. Less than 1 MiB is taken
+    /// for granted. The memory is not held, so another thread can still take it first.
+    pub fn probe(bytes: u64) -> Result<()> {
+        /// Room for the allocator's own rounding, and for the small allocations that no bound counts.
+        const MARGIN: u64 = 1 << 20;
+        if bytes < MARGIN {
+            return Ok(());
+        }
+        let mut trial = Vec::<u8>::new();
+        let size = bytes.saturating_add(MARGIN).try_into().unwrap_or(usize::MAX);
+        if trial.try_reserve_exact(size).is_err() {
+            let message = format!("out of memory: {} MiB more are needed", bytes.div_ceil(1 << 20));
+            return Err(Error::new(ErrorKind::OutOfMemory, message));
+        }
+        // The compiler would drop an allocation that nothing uses. It is shrunk before it is freed, because
+        // glibc stops mapping blocks of a size by themselves once it has seen one freed.
+        core::hint::black_box(&mut trial).shrink_to(1);
+        Ok(())
     }
 }
 
