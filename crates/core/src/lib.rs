@@ -21,6 +21,7 @@ mod clone;
 mod error;
 mod event;
 mod incremental;
+mod indirect;
 mod interval;
 mod limits;
 mod log2;

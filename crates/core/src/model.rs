@@ -1,5 +1,6 @@
 //! Probability models, alone and paired with a coder.
 
+use crate::indirect::{AnyDecoder, AnyEncoder};
 use crate::{
     IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result, Stream,
     StreamCoder, Symbols, check_bytes,
@@ -32,7 +33,7 @@ pub trait Model: Send {
     /// Learns from `text` and returns its cost in bits, with no coder.
     fn cost(&mut self, text: &[u8]) -> Result<f64> {
         let mut meter = Meter::default();
-        self.encode(text, &mut meter)?;
+        self.encode(text, &mut AnyEncoder::observer(&mut meter))?;
         Ok(meter.bits())
     }
 }
@@ -93,8 +94,10 @@ impl<M: Predict + Clone> Predict for Primed<M> {
 }
 
 /// A model and an interval coder, which together code a stream of bytes. The model is reset for each stream.
+///
+/// `INLINE` says whether the coder is compiled into the model's loops. The output is the same either way.
 #[derive(Clone, Debug, Default)]
-pub struct Modelled<M, C> {
+pub struct Modelled<M, C, const INLINE: bool = true> {
     model: M,
     coder: C,
     /// What the model reads after each reset.
@@ -106,7 +109,17 @@ impl<M: Model, C: IntervalCoder> Modelled<M, C> {
     pub fn new(model: M, coder: C) -> Self {
         Self { model, coder, sample: Vec::new() }
     }
+}
 
+impl<M: Model, C: IntervalCoder> Modelled<M, C, false> {
+    /// Pairs the two through a pointer, which costs a call for each decision. All coders that are paired in this
+    /// way share one compiled copy of the model, so a program that offers several is smaller and builds sooner.
+    pub fn indirect(model: M, coder: C) -> Self {
+        Self { model, coder, sample: Vec::new() }
+    }
+}
+
+impl<M: Model, C: IntervalCoder, const INLINE: bool> Modelled<M, C, INLINE> {
     fn restart(&mut self) -> Result<()> {
         self.model.reset();
         if !self.sample.is_empty() {
@@ -116,12 +129,16 @@ impl<M: Model, C: IntervalCoder> Modelled<M, C> {
     }
 }
 
-impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
+impl<M: Model, C: IntervalCoder, const INLINE: bool> StreamCoder for Modelled<M, C, INLINE> {
     fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
         self.accepts(input.alphabet())?;
         self.restart()?;
         let mut encoder = self.coder.encoder(output);
-        self.model.encode(input.bytes(), &mut encoder)?;
+        if INLINE {
+            self.model.encode(input.bytes(), &mut encoder)?;
+        } else {
+            self.model.encode(input.bytes(), &mut AnyEncoder::coder(&mut encoder))?;
+        }
         encoder.finish()
     }
 
@@ -130,7 +147,11 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
         self.restart()?;
         crate::cpu::reserve(output.bytes_mut(), len);
         let mut decoder = self.coder.decoder(input);
-        self.model.decode(&mut decoder, len, output.bytes_mut())?;
+        if INLINE {
+            self.model.decode(&mut decoder, len, output.bytes_mut())?;
+        } else {
+            self.model.decode(&mut AnyDecoder(&mut decoder), len, output.bytes_mut())?;
+        }
         decoder.finish()
     }
 
@@ -153,7 +174,8 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
         let mut again = Vec::new();
         let mut encoder = self.coder.encoder(&mut again);
         let mut work = |decision, observer: &mut dyn Observer| encoder.explain(decision, observer);
-        self.model.encode(input.bytes(), &mut Meter::observed(observer).with_coder(&mut work))?;
+        let mut meter = Meter::observed(observer).with_coder(&mut work);
+        self.model.encode(input.bytes(), &mut AnyEncoder::observer(&mut meter))?;
         encoder.finish()
     }
 
@@ -170,8 +192,8 @@ impl<M: Model, C: IntervalCoder> StreamCoder for Modelled<M, C> {
         self.restart()?;
         let mut decoder = self.coder.decoder(input);
         let mut work = |decision, observer: &mut dyn Observer| decoder.explain(decision, observer);
-        let text = output.symbols().bytes();
-        self.model.encode(text, &mut Meter::observed(observer).with_coder(&mut work))?;
+        let mut meter = Meter::observed(observer).with_coder(&mut work);
+        self.model.encode(output.symbols().bytes(), &mut AnyEncoder::observer(&mut meter))?;
         decoder.finish()
     }
 

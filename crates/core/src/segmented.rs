@@ -54,6 +54,23 @@ impl<C: StreamCoder + Clone> Segmented<C> {
         width
     }
 
+    /// Has the first coder `encode` each segment of `input`, on the caller's thread.
+    fn in_turn(
+        &mut self,
+        input: Symbols<'_>,
+        output: &mut Vec<u8>,
+        mut encode: impl FnMut(&mut C, Symbols<'_>, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        let count = self.count(input.len());
+        let (coder, code) = (&mut self.workers[0].coder, &mut self.codes[0]);
+        for index in 0..count {
+            code.clear();
+            encode(coder, input.slice(segment(index, count, input.len())), code)?;
+            append(code, index + 1 == count, output);
+        }
+        Ok(())
+    }
+
     /// Decodes the `count` segments of a stream of `len` symbols from `alphabet` into the empty `output`.
     fn decode_segments<T: Symbol>(
         &mut self,
@@ -164,13 +181,7 @@ impl<C: StreamCoder + Clone> StreamCoder for Segmented<C> {
         let width = self.prepare_workers(count);
         let symbols = |index: usize| input.slice(segment(index, count, input.len()));
         if width == 1 {
-            let (coder, code) = (&mut self.workers[0].coder, &mut self.codes[0]);
-            for index in 0..count {
-                code.clear();
-                coder.encode(symbols(index), code)?;
-                append(code, index + 1 == count, output);
-            }
-            return Ok(());
+            return self.in_turn(input, output, C::encode);
         }
         self.codes.resize_with(count.max(self.codes.len()), Vec::new);
         // The hardest segments go first, so that no thread is left with one while the others idle.
@@ -219,14 +230,7 @@ impl<C: StreamCoder + Clone> StreamCoder for Segmented<C> {
         output: &mut Vec<u8>,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        let count = self.count(input.len());
-        let (coder, code) = (&mut self.workers[0].coder, &mut self.codes[0]);
-        for index in 0..count {
-            code.clear();
-            coder.explain(input.slice(segment(index, count, input.len())), code, observer)?;
-            append(code, index + 1 == count, output);
-        }
-        Ok(())
+        self.in_turn(input, output, |coder, symbols, code| coder.explain(symbols, code, observer))
     }
 
     fn explain_decode(

@@ -1,19 +1,18 @@
 //! File formats, chosen by name or by magic number.
 
 mod entry;
-#[cfg(feature = "format")]
 mod foreign;
 
 use crate::container::MAGIC;
 use crate::pipeline::{split_name, unknown};
-use crate::registry::{Args, Param};
+use crate::registry::{Args, Param, built_in};
 use crate::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Incremental, Result};
 use entry::Entry;
 use presskit_core::check_range;
 use std::fmt;
 use std::str::FromStr;
 
-static PKIT: Entry = Entry {
+const PKIT: Entry = Entry {
     name: "pkit",
     extension: "pkit",
     summary: "presskit's container, for any pipeline",
@@ -36,10 +35,11 @@ impl Format {
     /// The bytes that [`detect`](Self::detect) needs to see.
     pub const MAGIC_LEN: usize = 4;
 
+    /// A crate that inlined this would compile every format again.
+    #[inline(never)]
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        let entries = std::iter::once(&PKIT);
-        #[cfg(feature = "format")]
-        let entries = entries.chain(foreign::FORMATS);
+        let foreign = foreign::FORMATS.iter().filter_map(|&(_, entry)| entry);
+        let entries = std::iter::once(&PKIT).chain(foreign);
         entries.map(|entry| Self { entry, args: Args::defaults(entry.params) })
     }
 
@@ -144,6 +144,13 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Self> {
         let (name, settings) = split_name(text);
         let Some(Self { entry, .. }) = Self::all().find(|format| format.name() == name) else {
+            let feature = format!("format-{name}");
+            if foreign::FORMATS.iter().any(|&(known, _)| known == feature) {
+                return Err(Error::parameter(format!(
+                    "the format `{name}` {}",
+                    built_in::needs(&feature)
+                )));
+            }
             let names: Vec<_> = Self::all().map(|format| format.name()).collect();
             return Err(unknown(
                 "format",

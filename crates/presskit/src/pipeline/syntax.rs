@@ -1,7 +1,7 @@
 //! Pipelines as text.
 
 use super::{Pipeline, Step};
-use crate::registry::{self, Args, Registry};
+use crate::registry::{self, Args, Registry, built_in};
 use crate::{Error, Result};
 use std::fmt;
 use std::str::FromStr;
@@ -37,8 +37,20 @@ pub(super) fn read_steps(text: &str, registry: &Registry, steps: &mut Vec<Step>)
                     "`{name}` takes no parameters; set them in `{expansion}`"
                 )));
             }
-            read_steps(alias.expansion(), &Registry::default(), steps)
-                .map_err(|error| error.within(name))?;
+            read_steps(alias.expansion(), &Registry::default(), steps).map_err(
+                |error| match alias.is_preset() {
+                    true => Error::parameter(format!(
+                        "the preset `{name}` {}",
+                        built_in::needs(&format!("preset-{name}"))
+                    )),
+                    false => error.within(name),
+                },
+            )?;
+        } else if let Some((_, feature)) = built_in::find(|_, known| known == name) {
+            return Err(Error::parameter(format!(
+                "the stage `{name}` {}",
+                built_in::needs(feature)
+            )));
         } else if name.is_empty() {
             return Err(Error::parameter(format!(
                 "a stage's name is missing in `{}`",

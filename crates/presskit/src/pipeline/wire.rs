@@ -2,7 +2,7 @@
 
 use super::syntax::read_steps;
 use super::{Pipeline, Size, Step};
-use crate::registry::{Args, LAST_CODER_ID, Registry, Stage};
+use crate::registry::{Args, LAST_CODER_ID, Registry, Stage, built_in};
 use crate::{Error, ErrorKind, Result};
 use presskit_core::varint;
 
@@ -135,8 +135,9 @@ pub(crate) fn skip(input: &mut &[u8]) -> Result<usize> {
 pub(crate) fn read(mut input: &[u8], registry: &Registry) -> Result<Pipeline> {
     let mut steps = Vec::new();
     if let Some(stages) = abbreviated(input) {
-        read_steps(stages, &Registry::default(), &mut steps)
-            .map_err(|error| unsupported(format!("`{stages}` ({error})")))?;
+        read_steps(stages, &Registry::default(), &mut steps).map_err(|error| {
+            Error::new(ErrorKind::Unsupported, format!("the file uses `{stages}`, and {error}"))
+        })?;
         input = &input[1..];
     }
     while let Some(byte) = input.first() {
@@ -179,6 +180,10 @@ fn read_stage(input: &mut &[u8], mut setting: impl FnMut(usize, u64) -> Result<(
 }
 
 fn unknown_stage(id: u8) -> Error {
+    if let Some((name, feature)) = built_in::find(|known, _| known == id) {
+        let message = format!("the file's stage `{name}` {}", built_in::needs(feature));
+        return Error::new(ErrorKind::Unsupported, message);
+    }
     if !Stage::PRIVATE_IDS.contains(&id) {
         return unsupported(format!("stage number {id}"));
     }

@@ -199,7 +199,7 @@ impl Args {
         setting.values[self.value(setting.name) as usize]
     }
 
-    #[cfg(feature = "context")]
+    #[allow(dead_code, reason = "whether any stage needs one depends on the features")]
     pub(crate) fn required_dictionary(&self) -> Result<&Arc<Dictionary>> {
         let missing = || Error::new(crate::ErrorKind::Dictionary, "it needs a trained dictionary");
         self.dictionary.as_ref().ok_or_else(missing)

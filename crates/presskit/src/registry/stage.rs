@@ -1,8 +1,8 @@
 //! One entry of the registry: a stage's name, id and parameters, and how to build it.
 
-use super::{Args, Param};
+use super::{Args, Intervals, Param, built_in};
 use crate::Result;
-use presskit_core::{Model, StreamCoder, Transform};
+use presskit_core::{StreamCoder, Transform};
 use std::ops::RangeInclusive;
 
 /// What a stage does, which decides where in a pipeline it may stand.
@@ -57,37 +57,6 @@ pub(crate) enum Build {
     Transform(Make<Box<dyn Transform>>),
     Model(fn(&Args, Intervals) -> Result<Box<dyn StreamCoder>>),
     Coder { streams: Make<Box<dyn StreamCoder>>, intervals: Option<Make<Intervals>> },
-}
-
-/// The interval coder that follows a model in a pipeline.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Intervals {
-    /// `arith`.
-    #[cfg(feature = "entropy")]
-    Arith(presskit_arith::Arith),
-    /// `range`.
-    #[cfg(feature = "entropy")]
-    Range(presskit_arith::Range),
-    /// `rans`.
-    #[cfg(feature = "entropy")]
-    Rans(presskit_ans::Rans),
-}
-
-impl Intervals {
-    /// Joins `model` to this coder. The model is compiled once for each coder, so no call between the two
-    /// is virtual.
-    #[cfg_attr(not(feature = "entropy"), expect(unused_variables))]
-    pub fn pair(self, model: impl Model + 'static) -> Box<dyn StreamCoder> {
-        match self {
-            #[cfg(feature = "entropy")]
-            Self::Arith(coder) => Box::new(presskit_core::Modelled::new(model, coder)),
-            #[cfg(feature = "entropy")]
-            Self::Range(coder) => Box::new(presskit_core::Modelled::new(model, coder)),
-            #[cfg(feature = "entropy")]
-            Self::Rans(coder) => Box::new(presskit_core::Modelled::new(model, coder)),
-        }
-    }
 }
 
 impl Stage {
@@ -162,6 +131,11 @@ impl Stage {
     /// Its parameters.
     pub fn params(&self) -> &'static [Param] {
         self.params
+    }
+
+    /// The Cargo feature of `presskit` that it needs. `plain` and the stages that a program adds need none.
+    pub fn feature(&self) -> Option<&'static str> {
+        built_in::find(|id, name| (id, name) == (self.id, self.name)).map(|(_, feature)| feature)
     }
 
     pub(super) const fn coder(

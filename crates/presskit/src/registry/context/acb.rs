@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_acb::{Acb, AcbFull, AcbFullOptions, AcbOptions};
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::parser(81, "acb", "Buyanovsky's associative coder", |args| {
         let options = AcbOptions::default()
             .neighbours(args.number(&AcbOptions::NEIGHBOURS))

@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_dmc::{Dmc, DmcOptions};
 
-pub(super) static STAGES: &[Stage] = &[Stage::model(
+pub(crate) const STAGES: &[Stage] = &[Stage::model(
     88,
     "dmc",
     "dynamic Markov coding: a bit-level machine that clones its states",

@@ -7,7 +7,7 @@ fn is_fixed(args: &Args) -> bool {
     args.chosen(&MarkovOptions::MODE) == Mode::Fixed
 }
 
-pub(super) static STAGES: &[Stage] =
+pub(crate) const STAGES: &[Stage] =
     &[Stage::model(82, "markov", "a pure order-k model", |args, coder| {
         let options = MarkovOptions::default()
             .order(args.number(&MarkovOptions::ORDER))

@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_mix::{Mix, MixOptions};
 
-pub(super) static STAGES: &[Stage] = &[Stage::model(
+pub(crate) const STAGES: &[Stage] = &[Stage::model(
     89,
     "mix",
     "several models, combined bit by bit with learnt weights",

@@ -1,23 +1,18 @@
 //! The context methods, in a file for each crate. Ids 80 to 99.
 
-mod acb;
-mod dmc;
-mod markov;
-mod mix;
-mod ppm;
-mod runs;
-mod symrank;
-mod trained;
-
-use super::Stage;
-
-pub(super) static CRATES: &[&[Stage]] = &[
-    symrank::STAGES,
-    acb::STAGES,
-    markov::STAGES,
-    ppm::STAGES,
-    dmc::STAGES,
-    mix::STAGES,
-    runs::STAGES,
-    trained::STAGES,
-];
+#[cfg(feature = "acb")]
+pub(super) mod acb;
+#[cfg(feature = "dmc")]
+pub(super) mod dmc;
+#[cfg(feature = "markov")]
+pub(super) mod markov;
+#[cfg(feature = "mix")]
+pub(super) mod mix;
+#[cfg(feature = "ppm")]
+pub(super) mod ppm;
+#[cfg(feature = "runs")]
+pub(super) mod runs;
+#[cfg(feature = "symrank")]
+pub(super) mod symrank;
+#[cfg(feature = "trained")]
+pub(super) mod trained;

@@ -6,7 +6,7 @@ use presskit_ppm::{
     ScmOptions,
 };
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::model(83, "ppm", "prediction by partial matching", |args, coder| {
         let options = PpmOptions::default()
             .order(args.number(&PpmOptions::ORDER))

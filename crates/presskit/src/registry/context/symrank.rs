@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_symrank::{Symrank, SymrankOptions};
 
-pub(super) static STAGES: &[Stage] = &[Stage::parser(
+pub(crate) const STAGES: &[Stage] = &[Stage::parser(
     80,
     "symrank",
     "the number of wrong guesses, from ever shorter contexts",

@@ -3,7 +3,7 @@
 use crate::registry::{DictionaryUse, Stage};
 use presskit_trained::Trained;
 
-pub(super) static STAGES: &[Stage] =
+pub(crate) const STAGES: &[Stage] =
     &[Stage::model(92, "trained", "the fixed PPM model of a trained dictionary", |args, coder| {
         Ok(coder.pair(Trained(args.required_dictionary()?.clone())))
     })

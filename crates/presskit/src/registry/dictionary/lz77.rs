@@ -49,7 +49,7 @@ fn content(args: &Args) -> &[u8] {
 /// Each block starts with an empty window, so a block should be longer than the window.
 const WINDOWS_PER_BLOCK: usize = 2;
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::parser(
         48,
         "lz77",

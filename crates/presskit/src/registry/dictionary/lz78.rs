@@ -6,7 +6,7 @@ use presskit_lz78::{
     LztOptions, Lzw, LzwOptions,
 };
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::parser(52, "lz78", "the longest known phrase and the next byte", |args| {
         let options = Lz78Options::default()
             .bits(args.number(&Lz78Options::BITS))

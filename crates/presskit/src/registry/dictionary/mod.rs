@@ -1,9 +1,8 @@
 //! The dictionary methods, in a file for each crate. Ids 48 to 79.
 
-mod lz77;
-mod lz78;
-mod word;
-
-use super::Stage;
-
-pub(super) static CRATES: &[&[Stage]] = &[lz77::STAGES, lz78::STAGES, word::STAGES];
+#[cfg(feature = "lz77")]
+pub(super) mod lz77;
+#[cfg(feature = "lz78")]
+pub(super) mod lz78;
+#[cfg(feature = "word")]
+pub(super) mod word;

@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_word::{Digram, DigramOptions, Word, WordMtf, WordMtfOptions, WordOptions};
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::parser(59, "digram", "the commonest pairs and triples as symbols", |args| {
         let options = DigramOptions::default()
             .symbols(args.number(&DigramOptions::SYMBOLS))

@@ -6,7 +6,7 @@ use presskit_bwt::{Bwt, BwtOptions, St, StOptions};
 /// Sorting gains from every doubling of the block, and slows once the block outgrows the cache.
 const SORTING_BLOCK: usize = 16 << 20;
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::transform(16, "bwt", "the Burrows-Wheeler transform", |args| {
         Ok(Box::new(Bwt::new(BwtOptions::default().reorder(args.chosen(&BwtOptions::REORDER)))?))
     })

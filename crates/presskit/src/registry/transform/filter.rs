@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_filter::{Filter, FilterOptions};
 
-pub(super) static STAGES: &[Stage] = &[Stage::transform(
+pub(crate) const STAGES: &[Stage] = &[Stage::transform(
     24,
     "filter",
     "rewrites code, tables, sound, floats or text, where that helps",

@@ -3,7 +3,7 @@
 use crate::registry::{Param, Stage};
 use presskit_lzp::{Lzp, LzpOptions};
 
-pub(super) static STAGES: &[Stage] =
+pub(crate) const STAGES: &[Stage] =
     &[Stage::transform(23, "lzp", "removes long repeats, if there are enough", |args| {
         let options = LzpOptions::default()
             .min_match(args.number(&LzpOptions::MIN_MATCH))

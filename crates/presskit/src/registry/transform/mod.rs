@@ -1,12 +1,12 @@
 //! The transforms, in a file for each crate. Ids 16 to 47.
 
-mod bwt;
-mod filter;
-mod lzp;
-mod mtf;
-mod rle;
-
-use super::Stage;
-
-pub(super) static CRATES: &[&[Stage]] =
-    &[bwt::STAGES, mtf::STAGES, rle::STAGES, lzp::STAGES, filter::STAGES];
+#[cfg(feature = "bwt")]
+pub(super) mod bwt;
+#[cfg(feature = "filter")]
+pub(super) mod filter;
+#[cfg(feature = "lzp")]
+pub(super) mod lzp;
+#[cfg(feature = "mtf")]
+pub(super) mod mtf;
+#[cfg(feature = "rle")]
+pub(super) mod rle;

@@ -9,7 +9,7 @@ fn list(args: &Args) -> MtfOptions {
     MtfOptions::default().start(args.chosen(&MtfOptions::START))
 }
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::transform(18, "mtf", "move-to-front ranks", |args| Ok(Box::new(Mtf::new(list(args))?)))
         .with(START),
     Stage::transform(

@@ -3,7 +3,7 @@
 use crate::registry::Stage;
 use presskit_rle::{Rle, Zrle};
 
-pub(super) static STAGES: &[Stage] = &[
+pub(crate) const STAGES: &[Stage] = &[
     Stage::transform(21, "rle", "byte runs as four bytes and a count", |_| {
         Ok(Box::<Rle>::default())
     }),
