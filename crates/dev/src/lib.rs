@@ -12,6 +12,8 @@ pub mod heap;
 pub mod intervals;
 #[cfg(feature = "checks")]
 pub mod models;
+#[cfg(feature = "checks")]
+pub mod notes;
 pub mod shapes;
 #[cfg(feature = "checks")]
 pub mod streams;

@@ -4,6 +4,7 @@ use presskit_ans::Rans;
 use presskit_arith::{Arith, Range};
 use presskit_core::conformance::{check_chain, samples};
 use presskit_core::{IntervalCoder, Meter, Observer};
+use presskit_dev::notes::Notes;
 use presskit_dev::{heap, models};
 use presskit_markov::{Chain, Markov, MarkovOptions, Mode, Model, Modelled};
 use std::collections::HashMap;
@@ -47,20 +48,6 @@ fn the_worked_example_has_its_counts() {
         model.cost(EXAMPLE).unwrap();
         let rows = [b"a", b"b", b"c"].map(|context| model.counts(context)[97..100].to_vec());
         assert_eq!(rows, [[6, 2, 2], [2, 0, 2], [2, 2, 1]], "{mode:?}");
-    }
-}
-
-/// Keeps the notes that it is given.
-#[derive(Default)]
-struct Notes(Vec<String>);
-
-impl Observer for Notes {
-    fn wants_notes(&self) -> bool {
-        true
-    }
-
-    fn note(&mut self, text: std::fmt::Arguments<'_>) {
-        self.0.push(text.to_string());
     }
 }
 

@@ -7,8 +7,9 @@
 use super::lzw::NextByte;
 use crate::append_only::{AppendOnly, Full, UpdateRule};
 use crate::phrase::{MIN_WIDTH, Phrase};
-use crate::{Result, open_trie::OpenTrie, parser::Parser, settings, stage::impl_stage};
-use presskit_core::setting::{Choice, Number};
+use crate::{
+    Result, open_trie::OpenTrie, parser::Parser, settings::impl_options, stage::impl_stage,
+};
 
 /// Adds the phrase with the byte that follows it, as LZW does. That byte is sent as a literal, whereas LZW
 /// starts its next phrase with it.
@@ -55,29 +56,4 @@ pub struct Lz78Options {
     full: Full,
 }
 
-impl Default for Lz78Options {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value(), full: Self::FULL.default_value() }
-    }
-}
-
-impl Lz78Options {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(16);
-    /// The values and default of [`full`](Self::full).
-    pub const FULL: Choice<Full> = settings::full("clear");
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
-
-    /// What to do when the dictionary is full. See [`FULL`](Self::FULL).
-    #[must_use]
-    pub fn full(mut self, full: Full) -> Self {
-        self.full = full;
-        self
-    }
-}
+impl_options!(Lz78Options, bits = 16, full = "clear");

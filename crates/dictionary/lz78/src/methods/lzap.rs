@@ -6,8 +6,9 @@
 
 use crate::append_only::{AppendOnly, Full, UpdateRule};
 use crate::phrase::{MIN_WIDTH, Phrase};
-use crate::{Result, open_trie::OpenTrie, parser::Parser, settings, stage::impl_stage};
-use presskit_core::setting::{Choice, Number};
+use crate::{
+    Result, open_trie::OpenTrie, parser::Parser, settings::impl_options, stage::impl_stage,
+};
 
 /// Adds the previous phrase joined with each prefix of the current one.
 #[derive(Clone)]
@@ -53,29 +54,4 @@ pub struct LzapOptions {
     full: Full,
 }
 
-impl Default for LzapOptions {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value(), full: Self::FULL.default_value() }
-    }
-}
-
-impl LzapOptions {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(16);
-    /// The values and default of [`full`](Self::full).
-    pub const FULL: Choice<Full> = settings::full("watch");
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
-
-    /// What to do when the dictionary is full. See [`FULL`](Self::FULL).
-    #[must_use]
-    pub fn full(mut self, full: Full) -> Self {
-        self.full = full;
-        self
-    }
-}
+impl_options!(LzapOptions, bits = 16, full = "watch");

@@ -6,8 +6,7 @@
 use super::lzw::NextByte;
 use crate::append_only::{AppendOnly, Full};
 use crate::phrase::MIN_WIDTH;
-use crate::{Result, parser::Parser, settings, stage::impl_stage};
-use presskit_core::setting::Number;
+use crate::{Result, parser::Parser, settings::impl_options, stage::impl_stage};
 
 /// LZC: LZW whose codes grow from 9 bits, and which keeps a full dictionary until the ratio worsens.
 #[derive(Clone, Debug)]
@@ -31,20 +30,4 @@ pub struct LzcOptions {
     bits: u32,
 }
 
-impl Default for LzcOptions {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value() }
-    }
-}
-
-impl LzcOptions {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(16);
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
-}
+impl_options!(LzcOptions, bits = 16);

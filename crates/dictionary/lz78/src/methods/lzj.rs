@@ -15,7 +15,9 @@
 use crate::method::{Dictionary, Method};
 use crate::phrase::{Phrase, SINGLE_BYTES};
 use crate::store::{Search, Store};
-use crate::{Result, chained_trie::ChainedTrie, parser::Parser, settings, stage::impl_stage};
+use crate::{
+    Result, chained_trie::ChainedTrie, parser::Parser, settings::impl_options, stage::impl_stage,
+};
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 use presskit_core::setting::Number;
@@ -181,24 +183,11 @@ pub struct LzjOptions {
     length: usize,
 }
 
-impl Default for LzjOptions {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value(), length: Self::LENGTH.default_value() }
-    }
-}
+impl_options!(LzjOptions, bits = 13, and length = LENGTH);
 
 impl LzjOptions {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(13);
     /// The range and default of [`length`](Self::length).
     pub const LENGTH: Number<usize> = Number::new("length", 2, MAX_LENGTH as u64, 6);
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
 
     /// The longest substring in the dictionary, in bytes. See [`LENGTH`](Self::LENGTH).
     #[must_use]

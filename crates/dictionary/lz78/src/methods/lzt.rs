@@ -12,10 +12,11 @@
 use crate::method::{Dictionary, Method};
 use crate::phrase::{MIN_WIDTH, Phrase, SINGLE_BYTES, width_for};
 use crate::store::{PREFETCH_DISTANCE, Search, Store};
-use crate::{Result, chained_trie::ChainedTrie, parser::Parser, settings, stage::impl_stage};
+use crate::{
+    Result, chained_trie::ChainedTrie, parser::Parser, settings::impl_options, stage::impl_stage,
+};
 use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::RangeInclusive;
-use presskit_core::setting::Number;
 use presskit_core::{Observer, cpu, note};
 
 #[derive(Clone, Default)]
@@ -153,20 +154,4 @@ pub struct LztOptions {
     bits: u32,
 }
 
-impl Default for LztOptions {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value() }
-    }
-}
-
-impl LztOptions {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(16);
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
-}
+impl_options!(LztOptions, bits = 16);

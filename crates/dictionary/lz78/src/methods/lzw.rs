@@ -6,8 +6,9 @@
 
 use crate::append_only::{AppendOnly, Full, UpdateRule};
 use crate::phrase::Phrase;
-use crate::{Result, open_trie::OpenTrie, parser::Parser, settings, stage::impl_stage};
-use presskit_core::setting::{Choice, Number};
+use crate::{
+    Result, open_trie::OpenTrie, parser::Parser, settings::impl_options, stage::impl_stage,
+};
 
 /// Adds the phrase with the byte that follows it.
 #[derive(Clone)]
@@ -49,29 +50,4 @@ pub struct LzwOptions {
     full: Full,
 }
 
-impl Default for LzwOptions {
-    fn default() -> Self {
-        Self { bits: Self::BITS.default_value(), full: Self::FULL.default_value() }
-    }
-}
-
-impl LzwOptions {
-    /// The range and default of [`bits`](Self::bits).
-    pub const BITS: Number<u32> = settings::bits(12);
-    /// The values and default of [`full`](Self::full).
-    pub const FULL: Choice<Full> = settings::full("freeze");
-
-    /// The dictionary holds 2^`bits` phrases. See [`BITS`](Self::BITS).
-    #[must_use]
-    pub fn bits(mut self, bits: u32) -> Self {
-        self.bits = bits;
-        self
-    }
-
-    /// What to do when the dictionary is full. See [`FULL`](Self::FULL).
-    #[must_use]
-    pub fn full(mut self, full: Full) -> Self {
-        self.full = full;
-        self
-    }
-}
+impl_options!(LzwOptions, bits = 12, full = "freeze");

@@ -1,6 +1,7 @@
 //! Parses that can be followed by hand.
 
-use presskit_core::{Observer, Streams, conformance::samples};
+use presskit_core::{Streams, conformance::samples};
+use presskit_dev::notes::Notes;
 use presskit_lz78::*;
 
 fn spelt<'a>(tokens: impl Iterator<Item = Token<'a>>) -> String {
@@ -56,16 +57,7 @@ fn lzc_widens_when_a_number_would_not_fit() {
 
 #[test]
 fn notes_tell_what_is_sent_and_added() {
-    struct Notes(Vec<String>);
-    impl Observer for Notes {
-        fn wants_notes(&self) -> bool {
-            true
-        }
-        fn note(&mut self, text: std::fmt::Arguments<'_>) {
-            self.0.push(text.to_string());
-        }
-    }
-    let (mut parser, mut notes) = (Lz78::default(), Notes(Vec::new()));
+    let (mut parser, mut notes) = (Lz78::default(), Notes::default());
     let mut streams = Streams::new(&parser.alphabets(256).unwrap());
     parser.explain(b"\n\n"[..].into(), &mut streams, &mut notes).unwrap();
     assert_eq!(

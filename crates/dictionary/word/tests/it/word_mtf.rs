@@ -2,7 +2,8 @@
 
 use crate::{plain_chain, refusal};
 use presskit_core::conformance::{bytes, check_chain, config, samples};
-use presskit_core::{ErrorKind, Observer, Streams, Transform};
+use presskit_core::{ErrorKind, Streams, Transform};
+use presskit_dev::notes::Notes;
 use presskit_word::{TokenKind, WordMtf, WordMtfOptions};
 use proptest::prelude::*;
 
@@ -32,20 +33,6 @@ fn the_worked_example() {
         shown.collect::<Vec<_>>().join(", "),
         "1 the, 2 car, 3 on, 3, 4 left, 5 hit, 3, 5, 6 I, 5"
     );
-}
-
-/// Keeps the notes that it is given.
-#[derive(Default)]
-struct Notes(Vec<String>);
-
-impl Observer for Notes {
-    fn wants_notes(&self) -> bool {
-        true
-    }
-
-    fn note(&mut self, text: std::fmt::Arguments<'_>) {
-        self.0.push(text.to_string());
-    }
 }
 
 #[test]

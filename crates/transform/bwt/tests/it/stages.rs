@@ -1,7 +1,8 @@
 use presskit_bwt::{Bwt, BwtOptions, St, StOptions, Transform};
 use presskit_core::conformance::{check_chain, samples};
-use presskit_core::{Chain, Observer, Plain, Stream, Streams};
+use presskit_core::{Chain, Plain, Stream, Streams};
 use presskit_dev::heap;
+use presskit_dev::notes::Notes;
 
 fn st(order: usize) -> St {
     St::new(StOptions::default().order(order)).unwrap()
@@ -107,19 +108,6 @@ fn short_blocks_take_little_and_then_nothing() {
         for text in [samples::random(1024, 2), samples::fibonacci(1000)] {
             assert!(usage(&mut *stage, &text).iter().all(|used| used.allocations == 0));
         }
-    }
-}
-
-#[derive(Default)]
-struct Notes(Vec<String>);
-
-impl Observer for Notes {
-    fn wants_notes(&self) -> bool {
-        true
-    }
-
-    fn note(&mut self, text: std::fmt::Arguments<'_>) {
-        self.0.push(text.to_string());
     }
 }
 

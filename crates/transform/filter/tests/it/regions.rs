@@ -1,7 +1,8 @@
 //! Filtering by region: each kind of data is found wherever it lies, and comes back.
 
 use presskit_core::conformance::{config, samples};
-use presskit_core::{Observer, Stream, Streams, Threads};
+use presskit_core::{Stream, Streams, Threads};
+use presskit_dev::notes::Notes;
 use presskit_dev::{heap, synthetic};
 use presskit_filter::{Filter, FilterOptions, Kind, Next, Result, Transform};
 use proptest::prelude::*;
@@ -25,19 +26,6 @@ const EXPECTED: [(&str, &str); 14] = [
     ("scripts", "shorter codes for UTF-8 characters"),
 ];
 
-#[derive(Default)]
-struct Notes(String);
-
-impl Observer for Notes {
-    fn wants_notes(&self) -> bool {
-        true
-    }
-
-    fn note(&mut self, text: std::fmt::Arguments<'_>) {
-        self.0 += &format!("{text}\n");
-    }
-}
-
 fn filter(next: Next) -> Filter {
     Filter::new(FilterOptions::default().kind(Kind::Regions).next(next)).unwrap()
 }
@@ -54,7 +42,7 @@ fn filtered(input: &[u8], next: Next) -> (Streams, String) {
     filter(next).explain(input.into(), &mut output, &mut notes).unwrap();
     assert!(output.streams[0].symbols().len() <= input.len());
     assert!(restore(&output, input.len()).unwrap() == input);
-    (output, notes.0)
+    (output, notes.0.join("\n"))
 }
 
 fn streams(raw: &[u8], stream: &[u8]) -> Streams {

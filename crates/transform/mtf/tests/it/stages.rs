@@ -1,6 +1,7 @@
 use crate::plain_ranks;
 use presskit_core::conformance::{bytes, check_chain, config};
-use presskit_core::{Chain, Observer, Plain, Stream, Streams, Symbols, Transform};
+use presskit_core::{Chain, Plain, Stream, Streams, Symbols, Transform};
+use presskit_dev::notes::Notes;
 use presskit_mtf::{Mtf, Mtf1, MtfOptions, MtfSplay, Start};
 use proptest::prelude::*;
 
@@ -41,20 +42,6 @@ fn mtf1_keeps_the_front_across_a_lone_symbol() {
 fn wide_symbols_are_sent_to_the_splay_tree() {
     assert!(Mtf::default().alphabets(257).unwrap_err().to_string().contains("mtf-splay"));
     assert!(Mtf1::default().alphabets(257).unwrap_err().to_string().contains("mtf-splay"));
-}
-
-/// Keeps the notes that it is given.
-#[derive(Default)]
-struct Notes(Vec<String>);
-
-impl Observer for Notes {
-    fn wants_notes(&self) -> bool {
-        true
-    }
-
-    fn note(&mut self, text: std::fmt::Arguments<'_>) {
-        self.0.push(text.to_string());
-    }
 }
 
 #[test]
