@@ -8,10 +8,9 @@ use crate::messages;
 use crate::settings::{Settings, is_pkit};
 use crate::source::Source;
 use anyhow::{Result, anyhow, bail, ensure};
-use presskit::{Error, ErrorKind, Format};
-use presskit_deflate::gzip;
+use presskit::{Error, Format};
 
-/// Bytes after the compressed data that are not just zeros, and that were not decoded.
+/// Bytes after the compressed data that are not just padding, and that were not decoded.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trailer {
     /// The offset at which the compressed data ends.
@@ -70,11 +69,11 @@ pub(crate) fn run(
         None => format.decoder(&settings.decode_options(coder.budget))?,
     };
     coder.pump(source, &mut decoder, sink, |_| None)?;
-    coder.keep(format, decoder);
 
     let at = source.position();
     let is_damaged = detect::looks_compressed(source.look_ahead(HEAD_LEN)?, format, &head);
-    source.skip_zeros()?;
+    source.skip_while(|byte| decoder.is_padding(byte))?;
+    coder.keep(format, decoder);
     let tail = source.look_ahead(HEAD_LEN)?;
     if tail.is_empty() {
         return Ok(None);
@@ -102,7 +101,7 @@ pub(crate) fn run_or_copy(
     while let Some(format) = next {
         decode_exactly(&format, source, sink, coder, settings)?;
         let at = source.position();
-        let zeros = source.skip_zeros()?;
+        let zeros = source.skip_while(|byte| byte == 0)?;
         let tail = source.look_ahead(HEAD_LEN)?;
         next = detect::recognise(tail);
         if next.is_none() {
@@ -124,8 +123,7 @@ pub(crate) fn run_or_copy(
 /// Decodes a stream, and leaves `source` exactly at its end.
 ///
 /// A decoder that looks for a further stream may consume padding, and it fails if the input ends in the
-/// first bytes of a magic number. So gzip and `.pkit` are decoded one stream at a time, and what the bzip2
-/// decoder took is put back.
+/// first bytes of a magic number. So the streams are decoded one at a time.
 fn decode_exactly(
     format: &Format,
     source: &mut Source,
@@ -135,37 +133,18 @@ fn decode_exactly(
 ) -> Result<()> {
     let mut decoder: Codec = match coder.reuse(format) {
         Some(decoder) => decoder,
-        None if format.name() == "gzip" => {
-            Box::new(gzip::Decoder::new(settings.limits(coder.budget)).single_member())
-        }
         None => format.decoder(&settings.decode_options(coder.budget).concatenated(false))?,
     };
     let start = source.position();
     let outcome = coder.pump(source, &mut decoder, sink, |_| None);
-    let took_too_much = put_back_bzip2_magic(format, source);
     match outcome.map_err(anyhow::Error::downcast::<Error>) {
         Ok(()) => coder.keep(format, decoder),
-        Err(Ok(error)) if took_too_much && error.kind() == ErrorKind::Truncated => {}
         // The decoder counts from the start of its own stream.
         Err(Ok(error)) if let Some(offset) = error.offset() => bail!(error.at(start + offset)),
         Err(Ok(error)) => bail!(error),
         Err(Err(other)) => return Err(other),
     }
     Ok(())
-}
-
-/// Puts back a `B`, `BZ` or `BZh` that the bzip2 decoder consumed after the end of its stream, and returns
-/// whether there was one. A stream ends in a 48-bit mark, a 32-bit checksum and up to seven bits of padding.
-fn put_back_bzip2_magic(format: &Format, source: &mut Source) -> bool {
-    const END_MARK: u128 = 0x1772_4538_5090;
-    let last = source.last_bytes();
-    let follows_end = |taken: &&[u8]| {
-        let before_checksum = last >> (8 * taken.len() + 32);
-        last.to_be_bytes().ends_with(taken)
-            && (0..8).any(|padding| before_checksum >> padding & ((1 << 48) - 1) == END_MARK)
-    };
-    let taken = [&b"B"[..], b"BZ", b"BZh"].into_iter().find(follows_end);
-    taken.filter(|_| format.name() == "bzip2").map(|taken| source.put_back(taken)).is_some()
 }
 
 fn write_zeros(sink: &mut Sink<'_>, mut count: u64) -> Result<()> {

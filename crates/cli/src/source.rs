@@ -20,7 +20,6 @@ pub(crate) struct Source {
     /// Whether a read has returned nothing. A terminal would wait for more input if it were read again.
     has_ended: bool,
     position: u64,
-    last_bytes: u128,
     progress: Option<&'static ProgressBar>,
 }
 
@@ -34,7 +33,6 @@ impl Source {
             end: 0,
             has_ended: false,
             position: 0,
-            last_bytes: 0,
             progress: None,
         }
     }
@@ -55,11 +53,6 @@ impl Source {
     /// The number of bytes consumed so far.
     pub(crate) fn position(&self) -> u64 {
         self.position
-    }
-
-    /// The last sixteen bytes that were consumed, as a big-endian number.
-    pub(crate) fn last_bytes(&self) -> u128 {
-        self.last_bytes
     }
 
     /// The bytes that were read and not yet consumed.
@@ -86,8 +79,6 @@ impl Source {
 
     /// Takes `len` of the buffered bytes.
     pub(crate) fn consume(&mut self, len: usize) {
-        let last = &self.buffered()[len.saturating_sub(size_of::<u128>())..len];
-        self.last_bytes = last.iter().fold(self.last_bytes, |all, &b| all << 8 | u128::from(b));
         self.start += len;
         self.position += len as u64;
         self.progress.inspect(|bar| bar.inc(len as u64));
@@ -98,13 +89,13 @@ impl Source {
         self.buffer.splice(self.start..self.start, bytes.iter().copied());
         self.end += bytes.len();
         self.position -= bytes.len() as u64;
-        self.last_bytes = self.last_bytes.unbounded_shr(8 * bytes.len() as u32);
     }
 
-    /// Consumes zeros up to the next other byte or the end of the input, and returns how many there were.
-    pub(crate) fn skip_zeros(&mut self) -> io::Result<u64> {
+    /// Consumes bytes for as long as they are `wanted`, and returns how many there were.
+    pub(crate) fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<u64> {
         let start = self.position;
-        while let count @ 1.. = self.look_ahead(1)?.iter().take_while(|&&byte| byte == 0).count() {
+        while let count @ 1.. = self.look_ahead(1)?.iter().take_while(|&&byte| wanted(byte)).count()
+        {
             self.consume(count);
         }
         Ok(self.position - start)

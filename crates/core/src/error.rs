@@ -26,10 +26,12 @@ pub enum ErrorKind {
     Parameter,
     /// The input is in another format, or in a version or dialect that is not read.
     Unsupported,
-    /// The data needs a trained dictionary, and it was not given or another was.
+    /// The data needs a dictionary that was not given. A `.pkit` also reports this if another was.
     Dictionary,
     /// The allocator refused memory that the work needs. The input may well be sound.
     OutOfMemory,
+    /// A zlib stream names one preset dictionary, and another was given.
+    WrongDictionary,
 }
 
 /// A limit that the caller can raise. See [`Error::exceeded`].

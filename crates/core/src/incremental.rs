@@ -1,6 +1,6 @@
 //! The resumable core that every file format has: bytes in, bytes out, and a status.
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, reuse};
 use alloc::{boxed::Box, format, vec::Vec};
 
 /// What the caller says of the input that is still to come.
@@ -45,12 +45,22 @@ pub struct Progress {
 ///
 /// The bytes produced do not depend on where the cuts are. A decoder that meets a fault first hands over
 /// what it decoded before it, and then fails on every call until it is reset.
+///
+/// A codec serves one stream, and needs a [`reset`](Self::reset) before the next. Once it is
+/// [finished](Self::is_finished), more input is an error of the kind [`ErrorKind::Parameter`]. There is one
+/// exception, for callers who feed every piece of a file without looking: unless it is told to
+/// [`Finish`](Flush::Finish), a decoder may answer [`Status::Done`] again and consume nothing, as zlib's does.
 pub trait Incremental {
     /// Moves as much as it can from `input` to `output`.
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress>;
 
     /// Gets ready for a new stream, keeping options, limits and memory.
     fn reset(&mut self);
+
+    /// Whether it has reported [`Status::Done`] since it was made or reset. The adapters refuse such a codec.
+    fn is_finished(&self) -> bool {
+        false
+    }
 
     /// The most that an encoder writes for a whole stream of `len` bytes with no flush before its end, like
     /// zlib's `deflateBound`. Every encoder of presskit's has such a bound. A decoder gives `None`.
@@ -68,11 +78,23 @@ pub trait Incremental {
         &[]
     }
 
+    /// Whether `byte` may follow this decoder's stream in a file. That is so of zero, with which tapes and `tar`
+    /// fill their last record. The streams of a PDF may be followed by white space too.
+    fn is_padding(&self, byte: u8) -> bool {
+        byte == 0
+    }
+
+    /// Tells a decoder that its stream is embedded in other data, so that zeros after it are not its to consume.
+    /// This lasts until a reset. It matters only to gzip, which otherwise looks beyond them for another member.
+    fn leave_padding(&mut self) {}
+
     /// Takes `input` as all that is left, and writes the result to the front of `output`. Returns its length.
     ///
     /// It fails with [`ErrorKind::OutputLimit`] if the result does not fit, which cannot happen to an encoder
-    /// that is given [`bound`](Self::bound) bytes. A decoder fails if anything but zeros follows its stream.
+    /// that is given [`bound`](Self::bound) bytes. A decoder fails if anything but
+    /// [padding](Self::is_padding) follows its stream.
     fn process_into(&mut self, mut input: &[u8], output: &mut [u8]) -> Result<usize> {
+        reuse::check_whole(self, input)?;
         let (len, mut written) = (input.len(), 0);
         loop {
             // With `output` exactly full, only an offer of more room shows whether anything is left.
@@ -87,7 +109,7 @@ pub trait Incremental {
             match progress.status {
                 Status::NeedsOutput => {}
                 Status::NeedsInput => return Err(Error::truncated("the stream")),
-                Status::Done if is_padding(self.overread()) && is_padding(input) => {
+                Status::Done if only_padding_follows(self, input) => {
                     return Ok(written);
                 }
                 Status::Done => return Err(trailing_bytes((len - input.len()) as u64)),
@@ -100,9 +122,13 @@ pub trait Incremental {
     fn process_all(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
         /// Room is zeroed as it is handed out, so hand out no more than stays in the cache.
         const MAX_STEP: usize = 1 << 18;
+        reuse::check_whole(self, input)?;
         let (mut consumed, mut end) = (0, output.len());
         let mut step = input.len().saturating_mul(2).clamp(256, MAX_STEP);
         loop {
+            output
+                .try_reserve((end + step).saturating_sub(output.len()))
+                .inspect_err(|_| output.truncate(end))?;
             output.resize(end + step, 0);
             let outcome = self.process(&input[consumed..], &mut output[end..], Flush::Finish);
             let progress = outcome.inspect_err(|_| output.truncate(end))?;
@@ -121,9 +147,9 @@ pub trait Incremental {
     }
 }
 
-/// Whether `bytes` may follow a stream in a file: see [`Strict`](crate::Strict).
-pub(crate) fn is_padding(bytes: &[u8]) -> bool {
-    bytes.iter().all(|&byte| byte == 0)
+/// Whether all is padding after the stream of a finished `decoder`, which has left `rest` unconsumed.
+pub(crate) fn only_padding_follows(decoder: &(impl Incremental + ?Sized), rest: &[u8]) -> bool {
+    decoder.overread().iter().chain(rest).all(|&byte| byte == 0 || decoder.is_padding(byte))
 }
 
 pub(crate) fn trailing_bytes(position: u64) -> Error {
@@ -139,6 +165,18 @@ macro_rules! forward_through_pointer {
 
             fn reset(&mut self) {
                 (**self).reset();
+            }
+
+            fn is_finished(&self) -> bool {
+                (**self).is_finished()
+            }
+
+            fn is_padding(&self, byte: u8) -> bool {
+                (**self).is_padding(byte)
+            }
+
+            fn leave_padding(&mut self) {
+                (**self).leave_padding();
             }
 
             fn bound(&self, len: usize) -> Option<usize> {
@@ -179,6 +217,18 @@ macro_rules! forward_incremental {
 
             fn reset(&mut self) {
                 $crate::Incremental::reset(&mut self.0);
+            }
+
+            fn is_finished(&self) -> bool {
+                $crate::Incremental::is_finished(&self.0)
+            }
+
+            fn is_padding(&self, byte: u8) -> bool {
+                $crate::Incremental::is_padding(&self.0, byte)
+            }
+
+            fn leave_padding(&mut self) {
+                $crate::Incremental::leave_padding(&mut self.0);
             }
 
             fn bound(&self, len: usize) -> Option<usize> {

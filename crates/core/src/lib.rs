@@ -13,6 +13,8 @@ pub mod cpu;
 pub mod io;
 pub mod pending;
 pub mod pool;
+#[doc(hidden)]
+pub mod reuse;
 pub mod setting;
 pub mod varint;
 
@@ -20,6 +22,7 @@ mod chain;
 mod clone;
 mod error;
 mod event;
+mod headroom;
 mod incremental;
 mod indirect;
 mod interval;
@@ -39,6 +42,8 @@ mod threads;
 pub use chain::{Chain, ChainBuilder, ChainObserver};
 pub use error::{Error, ErrorKind, Limit, Result, check_bytes, check_range};
 pub use event::Event;
+#[doc(hidden)]
+pub use headroom::Headroom;
 pub use incremental::{Flush, Incremental, Progress, Status};
 pub use interval::{
     BitCoder, Decision, Decoding, Encoding, IntervalCoder, IntervalDecoder, IntervalEncoder,

@@ -1,14 +1,13 @@
 //! A decoder that must account for all of its input.
 
-use crate::incremental::{is_padding, trailing_bytes};
-use crate::{Flush, Incremental, Progress, Result, Status};
+use crate::incremental::{only_padding_follows, trailing_bytes};
+use crate::{Flush, Incremental, Progress, Result, Status, reuse};
 
-/// Wraps a decoder so that it fails if anything but zeros follows its stream.
+/// Wraps a decoder so that it fails if anything but [padding](Incremental::is_padding) follows its stream.
 ///
 /// A bare decoder stops where its stream ends, because the stream may be embedded in other data. That is
 /// the wrong rule for a file. Files are often several streams joined, and a later stream whose magic number
-/// is damaged looks like other data, so half of the file would pass for all of it. Zeros are allowed
-/// because tapes, and `tar` on a pipe, pad their last record with them.
+/// is damaged looks like other data, so half of the file would pass for all of it.
 ///
 /// It has to see the end of the input before it reports [`Status::Done`], so do not use it on a connection
 /// that stays open.
@@ -23,7 +22,9 @@ pub struct Strict<D> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tail {
-    Zeros,
+    Padding,
+    /// Padding, and then the end of the input.
+    Ended,
     OtherBytes,
 }
 
@@ -42,16 +43,22 @@ impl<D: Incremental> Strict<D> {
 impl<D: Incremental> Incremental for Strict<D> {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
         let mut progress = Progress { consumed: 0, written: 0, status: Status::Done };
+        if self
+            .tail
+            .map_or(self.decoder.is_finished(), |tail| tail == Tail::Ended && !input.is_empty())
+        {
+            return Err(reuse::error());
+        }
         if self.tail.is_none() {
             progress = self.decoder.process(input, output, flush)?;
             self.position += progress.consumed as u64;
             if progress.status != Status::Done {
                 return Ok(progress);
             }
-            self.tail = Some(Tail::Zeros);
+            self.tail = Some(Tail::Padding);
         }
         let overread = self.decoder.overread();
-        if !is_padding(overread) || !is_padding(&input[progress.consumed..]) {
+        if !only_padding_follows(&self.decoder, &input[progress.consumed..]) {
             self.tail = Some(Tail::OtherBytes);
         }
         match self.tail {
@@ -62,15 +69,20 @@ impl<D: Incremental> Incremental for Strict<D> {
             Some(Tail::OtherBytes) => {
                 Err(trailing_bytes(self.position.saturating_sub(overread.len() as u64)))
             }
-            _ => {
-                let status = if flush == Flush::Finish { Status::Done } else { Status::NeedsInput };
-                Ok(Progress { consumed: input.len(), status, ..progress })
+            _ if flush == Flush::Finish => {
+                self.tail = Some(Tail::Ended);
+                Ok(Progress { consumed: input.len(), ..progress })
             }
+            _ => Ok(Progress { consumed: input.len(), status: Status::NeedsInput, ..progress }),
         }
     }
 
     fn reset(&mut self) {
         self.decoder.reset();
         (self.position, self.tail) = (0, None);
+    }
+
+    fn is_finished(&self) -> bool {
+        self.tail == Some(Tail::Ended)
     }
 }

@@ -122,7 +122,7 @@ impl DecodeOptions {
         Self { max_stages: stages, ..self }
     }
 
-    /// Whether a `.pkit` that follows the end mark of another is read too. Unless set, it is.
+    /// Whether a `.pkit`, gzip member or bzip2 stream that follows another is read too. Unless set, it is.
     ///
     /// Turn this off to stop at the end mark without waiting to see what comes next, as on a socket.
     #[must_use]

@@ -69,6 +69,14 @@ fn zeros_after_the_data_are_padding() {
 }
 
 #[test]
+fn a_line_end_after_a_pdf_stream_is_padding() {
+    let folder = Folder::new();
+    folder.write("b.pdf-lzw", &[compressed("pdf-lzw", &text()), b"\r\n".to_vec()].concat());
+    let ran = folder.run("-dc b.pdf-lzw");
+    assert!(ran.stdout == text() && ran.stderr.is_empty());
+}
+
+#[test]
 fn listing_shows_sizes_and_the_pipeline() {
     let folder = Folder::new();
     let code = folder.ok("-p lzw+range -B 10000 <a");

@@ -1,5 +1,6 @@
 //! The checks for a file format's [`Incremental`] encoder and decoder.
 
+use super::misuse::check_misuse;
 use super::{config, for_damaged_copies, for_generated_inputs, samples};
 use crate::io::{Reader, Writer};
 use crate::{ErrorKind, Flush, Incremental, Limits, Result, Status};
@@ -19,7 +20,7 @@ pub enum Detects {
 }
 
 /// Checks round trips with the input and output cut anywhere, flushing, reset, the adapters, the output
-/// limit, bad input, bytes after the stream, and the encoder's [bound](Incremental::bound) if it has one.
+/// limit, bad input, misuse, bytes after the stream, and the encoder's [bound](Incremental::bound) if it has one.
 pub fn check_format<E: Incremental, D: Incremental>(
     make_encoder: impl Fn() -> E,
     make_decoder: impl Fn(Limits) -> D,
@@ -64,10 +65,11 @@ pub fn check_format<E: Incremental, D: Incremental>(
         check_following_bytes(&mut decoder, &input, &code);
     }
     check_flushes(&mut encoder, &mut decoder);
+    check_misuse(&mut encoder, &mut decoder, detects);
     check_adapters(&make_encoder, || make_decoder(Limits::default()), detects);
 }
 
-fn whole(codec: &mut impl Incremental, input: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn whole(codec: &mut impl Incremental, input: &[u8]) -> Result<Vec<u8>> {
     let mut output = Vec::new();
     codec.reset();
     codec.process_all(input, &mut output).map(|_| output)
@@ -134,15 +136,13 @@ fn check_worst_cases(encoder: &mut impl Incremental) {
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// Bytes after the stream must come back whole, even if they start as another stream would.
+/// Bytes after the stream must come back whole, even if they are zeros, or start as another stream would.
 fn check_following_bytes(decoder: &mut impl Incremental, input: &[u8], code: &[u8]) {
-    for alike in 0..code.len().min(5) {
-        let tail = [
-            &code[..alike],
-            &[if code[alike] == b'?' { b'!' } else { b'?' }],
-            b"and some more bytes",
-        ]
-        .concat();
+    let like_a_stream = (0..code.len().min(5)).map(|alike| {
+        let unlike = if code[alike] == b'?' { b'!' } else { b'?' };
+        [&code[..alike], &[unlike], b"and some more bytes"].concat()
+    });
+    for tail in like_a_stream.chain([vec![0; 5], b"\0\0and more".to_vec()]) {
         let file = [code, &tail].concat();
         let mut read = |capacity| {
             decoder.reset();
@@ -224,6 +224,15 @@ fn check_adapters<E: Incremental, D: Incremental>(
         writer.write_all(piece).and_then(|()| writer.flush()).expect("a vector takes any write");
     }
     drop(writer);
+
+    let mut writer = Writer::new(Vec::new(), encoder()).sync_on_flush(false);
+    for piece in input.chunks(1_000) {
+        writer.write_all(piece).and_then(|()| writer.flush()).expect("a vector takes any write");
+    }
+    assert!(
+        writer.finish().ok() == whole(&mut encoder(), &input).ok(),
+        "a flush was not held back"
+    );
 
     let after: &[u8] = if detects >= Detects::Truncation { b"after the stream" } else { b"" };
     code.extend_from_slice(after);

@@ -4,6 +4,7 @@
 
 mod chain;
 mod format;
+mod misuse;
 pub mod samples;
 
 pub use chain::{check_chain, check_chain_damage};

@@ -4,7 +4,7 @@
 //! `std`'s, which fails with `WouldBlock` where tokio's would be pending.
 
 use super::reader::ReadState;
-use super::writer::WriteState;
+use super::write_state::WriteState;
 use crate::{Flush, Incremental};
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
@@ -98,6 +98,16 @@ impl<W: AsyncWrite + Unpin, C: Incremental> AsyncWriter<W, C> {
         Self { sink, state: WriteState::new(codec) }
     }
 
+    /// Whether `flush` makes all input so far decodable, as it does by default. That ends a block.
+    ///
+    /// Turn it off for `tokio::io::copy`, which flushes whenever its source is not ready. A flush then sends
+    /// only the output that is ready, and the stream is the same however the input arrived.
+    #[must_use]
+    pub fn sync_on_flush(mut self, syncs: bool) -> Self {
+        self.state.syncs_on_flush = syncs;
+        self
+    }
+
     /// The encoder or decoder.
     pub fn codec(&self) -> &C {
         &self.state.codec
@@ -127,6 +137,12 @@ impl<W: AsyncWrite + Unpin, C: Incremental> AsyncWriter<W, C> {
     pub async fn finish(mut self) -> io::Result<W> {
         core::future::poll_fn(|context| self.pump(context, &[], Flush::Finish)).await?;
         Ok(self.sink)
+    }
+
+    /// Returns the sink without ending the stream or writing anything more, and resets the codec.
+    pub fn abandon(mut self) -> W {
+        self.state.codec.reset();
+        self.sink
     }
 
     fn pump(

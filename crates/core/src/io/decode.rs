@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read, Write};
 
 /// Reads the decompressed form of a file, like the decoders in `flate2::bufread`.
 ///
-/// It reads its source to the end, and fails if anything but zeros follows the stream; [`Strict`] says
+/// It reads its source to the end, and fails if anything but padding follows the stream; [`Strict`] says
 /// why. To read a stream that is embedded in other data, use [`Reader`].
 #[derive(Clone, Debug)]
 pub struct DecodeReader<R, D>(Reader<R, Strict<D>>);
@@ -56,7 +56,7 @@ impl<R: BufRead, D: Incremental> Read for DecodeReader<R, D> {
 
 /// Decompresses the file that is written to it into a sink, like the decoders in `flate2::write`.
 ///
-/// It fails if anything but zeros follows the stream; [`Strict`] says why. End it with
+/// It fails if anything but padding follows the stream; [`Strict`] says why. End it with
 /// [`finish`](Self::finish), which is what reports a file that was cut short. Errors of the sink are
 /// treated as by [`Writer`].
 #[derive(Debug)]
@@ -101,6 +101,11 @@ impl<W: Write, D: Incremental> DecodeWriter<W, D> {
     /// Checks that the stream is complete, flushes the sink and returns it.
     pub fn finish(self) -> io::Result<W> {
         self.0.finish()
+    }
+
+    /// Returns the sink without checking the stream or writing anything more, and resets the decoder.
+    pub fn abandon(self) -> W {
+        self.0.abandon()
     }
 }
 

@@ -9,7 +9,7 @@
 //! With the `tokio` feature, `AsyncReader` and `AsyncWriter` do the same for asynchronous code.
 //!
 //! Every adapter takes its codec by value or as `&mut codec`. Lend it to keep its memory for the next
-//! stream, and call [`reset`](crate::Incremental::reset) in between.
+//! stream, and call [`reset`](crate::Incremental::reset) in between. Without that, the next adapter fails.
 //!
 //! A source or a sink may fail with [`WouldBlock`](std::io::ErrorKind::WouldBlock),
 //! [`TimedOut`](std::io::ErrorKind::TimedOut) or [`Interrupted`](std::io::ErrorKind::Interrupted) at any
@@ -19,6 +19,7 @@
 mod asynchronous;
 mod decode;
 mod reader;
+mod write_state;
 mod writer;
 
 #[cfg(feature = "tokio")]

@@ -1,6 +1,6 @@
 //! Pulling bytes from a source through a codec.
 
-use crate::{Error, Flush, Incremental, Status};
+use crate::{Error, Flush, Incremental, Status, reuse};
 use std::io::{self, BufRead, Read};
 
 /// Reads what an encoder or decoder makes of `source`, and stops where the stream ends.
@@ -63,13 +63,19 @@ impl<R: BufRead, C: Incremental> Read for Reader<R, C> {
 pub(super) struct ReadState<C> {
     pub(super) codec: C,
     status: Status,
+    /// Whether the codec was finished when it came.
+    is_reused: bool,
+    /// Whether the source has ended. A terminal would wait if it were asked again, and some streams panic.
+    has_ended: bool,
     pub(super) total_in: u64,
     pub(super) total_out: u64,
 }
 
 impl<C: Incremental> ReadState<C> {
-    pub(super) fn new(codec: C) -> Self {
-        Self { codec, status: Status::NeedsInput, total_in: 0, total_out: 0 }
+    pub(super) fn new(mut codec: C) -> Self {
+        codec.leave_padding();
+        let (status, is_reused) = (Status::NeedsInput, codec.is_finished());
+        Self { codec, status, is_reused, has_ended: false, total_in: 0, total_out: 0 }
     }
 
     pub(super) fn read(
@@ -77,28 +83,29 @@ impl<C: Incremental> ReadState<C> {
         source: &mut impl BufRead,
         buffer: &mut [u8],
     ) -> io::Result<usize> {
+        if self.is_reused {
+            return Err(reuse::error().into());
+        }
         while self.status != Status::Done && !buffer.is_empty() {
+            let mut input = &[][..];
             // Output that is ready must not wait on a source that may block.
-            let (input, flush) = match self.status {
-                Status::NeedsOutput => (&[][..], Flush::None),
-                _ => match source.fill_buf()? {
-                    [] => (&[][..], Flush::Finish),
-                    input => (input, Flush::None),
-                },
-            };
+            if self.status == Status::NeedsInput && !self.has_ended {
+                input = source.fill_buf()?;
+                self.has_ended = input.is_empty();
+            }
+            let flush = if self.has_ended { Flush::Finish } else { Flush::None };
             let progress = self.codec.process(input, buffer, flush)?;
-            source.consume(progress.consumed);
+            if progress.consumed > 0 {
+                source.consume(progress.consumed);
+            }
             self.total_in += progress.consumed as u64;
             self.total_out += progress.written as u64;
             self.status = match progress.status {
-                Status::NeedsInput if flush == Flush::Finish => {
+                Status::NeedsInput if self.has_ended => {
                     return Err(Error::truncated("the stream").into());
                 }
-                // The next call goes back to the source in two cases: when the input has ended, because
-                // the codec must be told so every time, and when the codec had no output after all.
-                Status::NeedsOutput if flush == Flush::Finish || progress.written == 0 => {
-                    Status::NeedsInput
-                }
+                // The codec had no output after all, so the next call goes back to the source.
+                Status::NeedsOutput if progress.written == 0 => Status::NeedsInput,
                 status => status,
             };
             if progress.written > 0 {

@@ -1,22 +1,24 @@
 //! Pushing bytes through a codec into a sink.
 
-use crate::{Flush, Incremental, Status};
-use core::ops::Range;
-use std::io::{self, ErrorKind, Write};
-use std::{vec, vec::Vec};
+use super::write_state::WriteState;
+use crate::{Flush, Incremental};
+use std::io::{self, Write};
 
 /// Passes what is written to it through an encoder or decoder to `sink`.
 ///
 /// End it with [`finish`](Self::finish), or with [`try_finish`](Self::try_finish) if the sink may block.
 /// Dropping it ends the stream too, but cannot report a failure. A writer that is dropped by a panic, or
 /// after a call that failed, leaves its stream unfinished, so that partial data does not pass for whole.
+/// It cannot know of a failure elsewhere, such as in the source of an [`io::copy`]. For that, turn off
+/// [`finish_on_drop`](Self::finish_on_drop), or call [`abandon`](Self::abandon).
 ///
 /// A call that fails because the sink would block or timed out can be repeated. Any other error is final.
 #[derive(Debug)]
 pub struct Writer<W: Write, C: Incremental> {
-    /// `None` only once `finish` has taken it.
+    /// `None` only once `finish` or `abandon` has taken it.
     sink: Option<W>,
     state: WriteState<C>,
+    finishes_on_drop: bool,
 }
 
 const HAS_SINK: &str = "the sink is there until `finish`";
@@ -24,7 +26,23 @@ const HAS_SINK: &str = "the sink is there until `finish`";
 impl<W: Write, C: Incremental> Writer<W, C> {
     /// Writes to `sink` through `codec`.
     pub fn new(sink: W, codec: C) -> Self {
-        Self { sink: Some(sink), state: WriteState::new(codec) }
+        Self { sink: Some(sink), state: WriteState::new(codec), finishes_on_drop: true }
+    }
+
+    /// Whether dropping the writer ends the stream, as it does by default. If not, only
+    /// [`finish`](Self::finish) does, so an early return cannot leave a shorter file that looks whole.
+    #[must_use]
+    pub fn finish_on_drop(mut self, finishes: bool) -> Self {
+        self.finishes_on_drop = finishes;
+        self
+    }
+
+    /// Whether [`flush`](Write::flush) makes all input so far decodable, as it does by default. That ends a
+    /// block, so turn it off under code that flushes often. A flush then sends only the output that is ready.
+    #[must_use]
+    pub fn sync_on_flush(mut self, syncs: bool) -> Self {
+        self.state.syncs_on_flush = syncs;
+        self
     }
 
     /// The encoder or decoder.
@@ -69,6 +87,14 @@ impl<W: Write, C: Incremental> Writer<W, C> {
         Ok(self.sink.take().expect(HAS_SINK))
     }
 
+    /// Returns the sink without ending the stream or writing anything more, and resets the codec.
+    ///
+    /// A reader then finds the stream cut short, if its format has an end mark.
+    pub fn abandon(mut self) -> W {
+        self.state.codec.reset();
+        self.sink.take().expect(HAS_SINK)
+    }
+
     fn pump(&mut self, input: &[u8], flush: Flush) -> io::Result<usize> {
         self.state.pump(self.sink.as_mut().expect(HAS_SINK), input, flush)
     }
@@ -79,7 +105,8 @@ impl<W: Write, C: Incremental> Write for Writer<W, C> {
         self.pump(input, Flush::None)
     }
 
-    /// Makes all that was written so far decodable, as far as the format can, and flushes the sink.
+    /// Makes all that was written so far decodable, as far as the format can, and flushes the sink. See
+    /// [`sync_on_flush`](Writer::sync_on_flush).
     fn flush(&mut self) -> io::Result<()> {
         self.pump(&[], Flush::Sync).map(drop)
     }
@@ -88,146 +115,11 @@ impl<W: Write, C: Incremental> Write for Writer<W, C> {
 impl<W: Write, C: Incremental> Drop for Writer<W, C> {
     fn drop(&mut self) {
         if self.sink.is_some()
-            && self.state.last_call == Call::Succeeded
+            && self.finishes_on_drop
+            && self.state.is_sound()
             && !std::thread::panicking()
         {
             let _ = self.try_finish();
-        }
-    }
-}
-
-/// All of a writer but its sink, so that the asynchronous writer can share it.
-#[derive(Debug)]
-pub(super) struct WriteState<C> {
-    pub(super) codec: C,
-    buffer: Vec<u8>,
-    /// The part of `buffer` that the sink has not accepted yet.
-    unsent: Range<usize>,
-    /// A flush that the codec has begun. It is completed before the codec is given anything else.
-    flushing: Option<Flush>,
-    /// Whether the caller has ended the stream, and the sink has accepted all of it and been flushed.
-    finished: bool,
-    last_call: Call,
-    pub(super) total_in: u64,
-    pub(super) total_out: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Call {
-    Succeeded,
-    Blocked,
-    Failed,
-}
-
-/// The buffer starts small, for short streams, and doubles each time that the codec fills it.
-const FIRST_BUFFER: usize = 4 << 10;
-const MAX_BUFFER: usize = 256 << 10;
-
-impl<C: Incremental> WriteState<C> {
-    pub(super) fn new(codec: C) -> Self {
-        Self {
-            codec,
-            buffer: vec![0; FIRST_BUFFER],
-            unsent: 0..0,
-            flushing: None,
-            finished: false,
-            last_call: Call::Succeeded,
-            total_in: 0,
-            total_out: 0,
-        }
-    }
-
-    /// Gives the codec `input` or a flush, and its output to `sink`. Returns the bytes of input taken.
-    pub(super) fn pump(
-        &mut self,
-        sink: &mut impl Write,
-        input: &[u8],
-        flush: Flush,
-    ) -> io::Result<usize> {
-        if self.last_call == Call::Failed {
-            return Err(io::Error::other("the stream is broken by an earlier error"));
-        }
-        if self.finished && input.is_empty() {
-            return Ok(0);
-        }
-        // This stays if the codec or the sink panics.
-        self.last_call = Call::Failed;
-        let mut rest = input;
-        let outcome = self.advance(sink, &mut rest, flush);
-        let consumed = input.len() - rest.len();
-        self.total_in += consumed as u64;
-        match outcome {
-            Err(error) if !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
-                Err(error)
-            }
-            // `Write` may report an error only if it took nothing, or the caller would send those bytes again.
-            Err(error) if consumed == 0 => {
-                self.last_call = Call::Blocked;
-                Err(error)
-            }
-            _ => {
-                self.last_call = Call::Succeeded;
-                Ok(consumed)
-            }
-        }
-    }
-
-    fn advance(
-        &mut self,
-        sink: &mut impl Write,
-        input: &mut &[u8],
-        flush: Flush,
-    ) -> io::Result<()> {
-        self.send(sink)?;
-        if let Some(begun) = self.flushing {
-            self.run_codec(sink, &mut &[][..], begun)?;
-        }
-        self.run_codec(sink, input, flush)?;
-        if flush != Flush::None {
-            retry_interrupted(|| sink.flush())?;
-        }
-        self.finished |= flush == Flush::Finish;
-        Ok(())
-    }
-
-    fn run_codec(
-        &mut self,
-        sink: &mut impl Write,
-        input: &mut &[u8],
-        flush: Flush,
-    ) -> io::Result<()> {
-        loop {
-            let progress = self.codec.process(input, &mut self.buffer, flush)?;
-            *input = &input[progress.consumed..];
-            let has_more = progress.status == Status::NeedsOutput;
-            self.flushing = (has_more && flush != Flush::None).then_some(flush);
-            self.unsent = 0..progress.written;
-            self.send(sink)?;
-            if !has_more {
-                return Ok(());
-            }
-            self.buffer.resize((self.buffer.len() * 2).min(MAX_BUFFER), 0);
-        }
-    }
-
-    fn send(&mut self, sink: &mut impl Write) -> io::Result<()> {
-        while !self.unsent.is_empty() {
-            let count = retry_interrupted(|| sink.write(&self.buffer[self.unsent.clone()]))?;
-            if count == 0 {
-                return Err(io::Error::new(ErrorKind::WriteZero, "the sink takes no more bytes"));
-            }
-            self.unsent.start += count;
-            self.total_out += count as u64;
-        }
-        Ok(())
-    }
-}
-
-fn retry_interrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    loop {
-        match call() {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            outcome => return outcome,
         }
     }
 }

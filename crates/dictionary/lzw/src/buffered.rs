@@ -5,7 +5,7 @@
 use crate::{Error, Flush, Incremental, Progress, Result, Status};
 use alloc::vec::Vec;
 use core::fmt;
-use presskit_core::pending::Pending;
+use presskit_core::{pending::Pending, reuse};
 
 /// A codec that takes each piece of input whole.
 pub(crate) trait Piecewise {
@@ -57,6 +57,7 @@ impl<C: Piecewise> Incremental for Buffered<C> {
             self.pending.clear();
             let pending = &mut self.pending.bytes;
             match &self.outcome {
+                Some(Ok(())) if consumed < input.len() => return Err(reuse::error()),
                 Some(Ok(())) => break Status::Done,
                 Some(Err(_)) if written > 0 => break Status::NeedsOutput,
                 Some(Err(error)) => return Err(error.clone()),
@@ -83,6 +84,10 @@ impl<C: Piecewise> Incremental for Buffered<C> {
         self.codec.reset();
         self.pending.clear();
         self.outcome = None;
+    }
+
+    fn is_finished(&self) -> bool {
+        self.outcome == Some(Ok(())) && self.pending.unsent().is_empty()
     }
 
     fn bound(&self, len: usize) -> Option<usize> {

@@ -120,7 +120,7 @@ presskit_core::forward_incremental!(Decoder);
 
 /// Decompresses as it is read, and fails if anything but zeros follows the stream.
 ///
-/// A decoder with an expected size stops before the end code, so give that one to a [`Reader`].
+/// With an expected size, all that follows that many bytes is ignored.
 #[cfg(feature = "std")]
 pub type DecodeReader<R, C = Decoder> = presskit_core::io::DecodeReader<R, C>;
 

@@ -6,7 +6,7 @@
 //! clear code, whatever its first bytes.
 //!
 //! A stream that lacks its end code is reported as truncated, after all its data has been handed over.
-//! There is no checksum.
+//! There is no checksum. A PDF often counts a line end after the codes as part of the stream, so that is padding.
 //!
 //! ```
 //! use presskit_lzw::{Limits, pdf};
@@ -76,17 +76,17 @@ impl Decoder {
     /// A decoder that keeps within `limits`. All options are in range, so this does not fail.
     pub fn new(options: PdfOptions, limits: Limits) -> Result<Self> {
         let dialect = Dialect::msb_first(options.early_change);
-        Ok(Self(CodeDecoder::new(dialect, Ending::EndCode, limits)))
+        Ok(Self(CodeDecoder::new(dialect, Ending::EndCodeInText, limits)))
     }
 }
 
 presskit_core::forward_incremental!(Encoder, Decoder);
 
-/// Decompresses as it is read, and fails if anything but zeros follows the stream.
+/// Decompresses as it is read, and fails if anything but white space or zeros follows the stream.
 #[cfg(feature = "std")]
 pub type DecodeReader<R, C = Decoder> = presskit_core::io::DecodeReader<R, C>;
 
-/// Decompresses what is written to it, and fails if anything but zeros follows the stream.
+/// Decompresses what is written to it, and fails if anything but white space or zeros follows the stream.
 #[cfg(feature = "std")]
 pub type DecodeWriter<W, C = Decoder> = presskit_core::io::DecodeWriter<W, C>;
 

@@ -106,6 +106,14 @@ impl Incremental for Decoder {
         Ok(Progress { consumed: held + progress.consumed, ..progress })
     }
 
+    fn is_finished(&self) -> bool {
+        self.codes.is_finished()
+    }
+
+    fn is_padding(&self, byte: u8) -> bool {
+        self.codes.is_padding(byte)
+    }
+
     fn reset(&mut self) {
         self.start = Start::Unseen;
         self.codes.restart(STANDARD, 0, BitBuffer::default());
@@ -114,7 +122,7 @@ impl Incremental for Decoder {
 
 /// Decompresses as it is read, and fails if anything but zeros follows the stream.
 ///
-/// A decoder with an expected size stops before the end code, so give that one to a [`Reader`].
+/// With an expected size, all that follows that many bytes is ignored.
 #[cfg(feature = "std")]
 pub type DecodeReader<R, C = Decoder> = presskit_core::io::DecodeReader<R, C>;
 

@@ -164,6 +164,10 @@ impl Incremental for Decoder {
         Ok(Progress { consumed: header + progress.consumed, ..progress })
     }
 
+    fn is_finished(&self) -> bool {
+        self.seen == HEADER && self.codes.is_finished()
+    }
+
     fn reset(&mut self) {
         (self.seen, self.fault) = (0, None);
     }

@@ -4,8 +4,8 @@
 //! owns several megabytes of buffers, so a finished one is kept to be filled again.
 
 use alloc::{boxed::Box, vec::Vec};
-use presskit_core::Threads;
 use presskit_core::pool::{Job, OrderedPool};
+use presskit_core::{Headroom, Result, Threads};
 
 /// A block of the encoder or of the decoder.
 pub(crate) trait BlockJob: Default {
@@ -17,6 +17,7 @@ pub(crate) trait BlockJob: Default {
 pub(crate) struct Jobs<B> {
     pool: OrderedPool<Box<B>>,
     idle: Vec<Box<B>>,
+    headroom: Headroom,
 }
 
 impl<B: BlockJob> Jobs<B>
@@ -35,6 +36,12 @@ where
     /// How many blocks have been started and not collected.
     pub(crate) fn len(&self) -> usize {
         self.pool.len()
+    }
+
+    /// Makes sure of the memory for one more block that takes `bytes`. Those under way may not have taken
+    /// theirs yet, so they count too.
+    pub(crate) fn make_room(&mut self, bytes: u64) -> Result<()> {
+        self.headroom.ensure(bytes * (self.len() as u64 + 1))
     }
 
     /// Has `block` run by one of `threads`, which include the caller's.

@@ -8,8 +8,8 @@ use crate::alphabet::Variant;
 use crate::halt::{Halt, Step};
 use crate::inflate::{self, Inflater};
 use alloc::{borrow::Cow, vec::Vec};
-use presskit_core::pending::copy_out;
 use presskit_core::{Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status};
+use presskit_core::{pending::copy_out, reuse};
 
 /// Reads what a format puts around its deflate data. Each method consumes from the front of `input`.
 pub(crate) trait ReadWrapper {
@@ -38,6 +38,14 @@ pub(crate) trait ReadWrapper {
     fn overread(&self) -> &[u8] {
         &[]
     }
+
+    /// As [`Incremental::is_padding`].
+    fn is_padding(&self, byte: u8) -> bool {
+        byte == 0
+    }
+
+    /// As [`Incremental::leave_padding`].
+    fn leave_padding(&mut self) {}
 
     fn reset(&mut self) {}
 }
@@ -134,6 +142,7 @@ impl<F: ReadWrapper> StreamDecoder<F> {
                 Err(Halt::Room) => {}
                 Err(Halt::Input) if is_all => self.fail(self.truncated(), self.total_in),
                 Err(Halt::Input) => starved = true,
+                Err(Halt::Dictionary(error)) => return Err(error.within(F::NAME)),
                 Err(Halt::Fault(error)) => self.fail(error, self.total_in.saturating_sub(1)),
             }
         }
@@ -187,6 +196,7 @@ impl<F: ReadWrapper> StreamDecoder<F> {
 
 impl<F: ReadWrapper> Incremental for StreamDecoder<F> {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        reuse::check_piece(self, input, flush)?;
         let (mut rest, mut written) = (input, 0);
         let outcome = self
             .run(&mut rest, flush == Flush::Finish, |data| copy_out(data, output, &mut written));
@@ -201,16 +211,36 @@ impl<F: ReadWrapper> Incremental for StreamDecoder<F> {
         (self.phase, self.total_in, self.total_out) = (Phase::Header, 0, 0);
     }
 
+    fn is_finished(&self) -> bool {
+        matches!(self.phase, Phase::Done)
+    }
+
+    fn is_padding(&self, byte: u8) -> bool {
+        self.wrapper.is_padding(byte)
+    }
+
+    fn leave_padding(&mut self) {
+        self.wrapper.leave_padding();
+    }
+
     fn overread(&self) -> &[u8] {
-        if matches!(self.phase, Phase::Done) { self.wrapper.overread() } else { &[] }
+        if self.is_finished() { self.wrapper.overread() } else { &[] }
     }
 
     fn process_all(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
-        let mut rest = input;
-        self.run(&mut rest, true, |data| {
-            output.extend_from_slice(data);
-            data.len()
-        })?;
-        Ok(input.len() - rest.len())
+        reuse::check_whole(self, input)?;
+        let (mut rest, mut outcome) = (input, Ok(()));
+        self.run(&mut rest, true, |data| append(data, output, &mut outcome))?;
+        outcome.map(|()| input.len() - rest.len())
     }
+}
+
+/// A sink that appends `data` to `output`. If there is no memory for that, it takes none and sets `outcome`.
+pub(crate) fn append(data: &[u8], output: &mut Vec<u8>, outcome: &mut Result<()>) -> usize {
+    if let Err(error) = output.try_reserve(data.len()) {
+        *outcome = Err(error.into());
+        return 0;
+    }
+    output.extend_from_slice(data);
+    data.len()
 }

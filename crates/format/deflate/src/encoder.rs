@@ -3,11 +3,12 @@
 //! It writes a header, the deflate data and a trailer, and keeps them as pending output until the caller has
 //! room. The header and the trailer, which zlib calls the wrapper, are all that the three formats differ in.
 
+use crate::decoder::append;
 use crate::deflate::{Deflater, Ending};
 use crate::options::DeflateOptions;
 use alloc::vec::Vec;
 use presskit_core::pending::{Pending, copy_out};
-use presskit_core::{Flush, Incremental, Progress, Result, Status};
+use presskit_core::{Error, Flush, Incremental, Progress, Result, Status, reuse};
 
 /// Writes what a format puts around its deflate data.
 pub(crate) trait WriteWrapper {
@@ -30,11 +31,12 @@ pub(crate) trait WriteWrapper {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Phase {
     Header,
     Data,
     Done,
+    Failed(Error),
 }
 
 #[derive(Clone, Debug)]
@@ -69,59 +71,66 @@ impl<F: WriteWrapper> StreamEncoder<F> {
         input: &mut &[u8],
         flush: Flush,
         mut sink: impl FnMut(&[u8]) -> usize,
-    ) -> Status {
+    ) -> Result<Status> {
         loop {
             self.pending.advance(sink(self.pending.unsent()));
             if !self.pending.unsent().is_empty() {
-                return Status::NeedsOutput;
+                return Ok(Status::NeedsOutput);
             }
             self.pending.clear();
-            if let Some(status) = self.advance(input, flush) {
-                return status;
+            match self.advance(input, flush) {
+                Ok(None) => {}
+                Ok(Some(status)) => return Ok(status),
+                Err(error) => {
+                    self.phase = Phase::Failed(error.clone());
+                    return Err(error);
+                }
             }
         }
     }
 
     /// Makes the next output, or says why there is none.
-    fn advance(&mut self, input: &mut &[u8], flush: Flush) -> Option<Status> {
+    fn advance(&mut self, input: &mut &[u8], flush: Flush) -> Result<Option<Status>> {
         let Self { wrapper, deflater, pending: Pending { bytes: pending, .. }, .. } = self;
-        match self.phase {
+        match &self.phase {
             Phase::Header => {
                 wrapper.write_header(self.options, pending);
                 deflater.start(wrapper.dictionary());
                 self.phase = Phase::Data;
             }
             Phase::Data => {
-                wrapper.update(deflater.take(input));
+                wrapper.update(deflater.take(input)?);
                 if !input.is_empty() {
-                    deflater.compress(Ending::More, pending);
+                    deflater.compress(Ending::More, pending)?;
                 } else if flush == Flush::Finish {
-                    deflater.compress(Ending::Last, pending);
+                    deflater.compress(Ending::Last, pending)?;
                     wrapper.write_trailer(pending);
                     self.phase = Phase::Done;
                 } else if flush == Flush::Sync && deflater.has_input() {
-                    deflater.compress(Ending::Sync, pending);
+                    deflater.compress(Ending::Sync, pending)?;
                 } else if flush == Flush::Full && deflater.has_input() {
-                    deflater.compress(Ending::Full, pending);
+                    deflater.compress(Ending::Full, pending)?;
                     deflater.start(&[]);
                 } else {
                     if flush == Flush::Full {
                         // A sync flush may have written everything already, but it kept the history.
                         deflater.start(&[]);
                     }
-                    return Some(Status::NeedsInput);
+                    return Ok(Some(Status::NeedsInput));
                 }
             }
-            Phase::Done => return Some(Status::Done),
+            Phase::Done if input.is_empty() => return Ok(Some(Status::Done)),
+            Phase::Done => return Err(reuse::error()),
+            Phase::Failed(error) => return Err(error.clone()),
         }
-        None
+        Ok(None)
     }
 }
 
 impl<F: WriteWrapper> Incremental for StreamEncoder<F> {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
         let (mut rest, mut written) = (input, 0);
-        let status = self.run(&mut rest, flush, |data| copy_out(data, output, &mut written));
+        let status = self.run(&mut rest, flush, |data| copy_out(data, output, &mut written))?;
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
     }
 
@@ -130,16 +139,18 @@ impl<F: WriteWrapper> Incremental for StreamEncoder<F> {
         self.phase = Phase::Header;
     }
 
+    fn is_finished(&self) -> bool {
+        self.phase == Phase::Done && self.pending.unsent().is_empty()
+    }
+
     fn bound(&self, len: usize) -> Option<usize> {
         Deflater::bound(len)?.checked_add(self.wrapper.overhead())
     }
 
     fn process_all(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
-        let mut rest = input;
-        self.run(&mut rest, Flush::Finish, |data| {
-            output.extend_from_slice(data);
-            data.len()
-        });
-        Ok(input.len() - rest.len())
+        reuse::check_whole(self, input)?;
+        let (mut rest, mut outcome) = (input, Ok(()));
+        self.run(&mut rest, Flush::Finish, |data| append(data, output, &mut outcome))?;
+        outcome.map(|()| input.len() - rest.len())
     }
 }

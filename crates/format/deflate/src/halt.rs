@@ -9,6 +9,8 @@ pub(crate) enum Halt {
     Input,
     /// The window is full, so its pending output must go to the caller first.
     Room,
+    /// The header names a dictionary that the decoder lacks. The step can be repeated once it has it.
+    Dictionary(Error),
     /// The input is not valid.
     Fault(Error),
 }

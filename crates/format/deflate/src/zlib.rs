@@ -24,8 +24,8 @@ use crate::alphabet::{WINDOW, reachable};
 use crate::decoder::{Field, ReadWrapper, StreamDecoder, unsupported};
 use crate::encoder::{StreamEncoder, WriteWrapper};
 use crate::halt::{Halt, Step};
-use crate::{DeflateOptions, Error, Incremental, Limits, Result};
-use alloc::{format, vec::Vec};
+use crate::{DeflateOptions, Error, ErrorKind, Incremental, Limits, Result};
+use alloc::{borrow::ToOwned, format, vec::Vec};
 use presskit_core::setting::Choice;
 use simd_adler32::Adler32;
 
@@ -74,10 +74,14 @@ impl Encoder {
     }
 
     /// Starts afresh, and lets matches reach into the last 32 KiB of `dictionary`. The stream names the
-    /// dictionary by its Adler-32.
+    /// dictionary by its Adler-32, unless it is empty.
     #[must_use]
     pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
-        Self(self.0.with_wrapper(Zlib::with_dictionary(dictionary)))
+        let mut wrapper = Zlib::default();
+        if !dictionary.is_empty() {
+            wrapper.set_dictionary(dictionary);
+        }
+        Self(self.0.with_wrapper(wrapper))
     }
 }
 
@@ -97,9 +101,36 @@ impl Decoder {
 
     /// Starts afresh, with a dictionary for the streams that ask for one.
     #[must_use]
-    pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
-        let ignores_checksum = self.0.wrapper.ignores_checksum;
-        Self(self.0.with_wrapper(Zlib { ignores_checksum, ..Zlib::with_dictionary(dictionary) }))
+    pub fn with_dictionary(mut self, dictionary: &[u8]) -> Self {
+        self.0.wrapper.set_dictionary(dictionary);
+        self.reset();
+        self
+    }
+
+    /// Supplies the dictionary that the header has asked for, like zlib's `inflateSetDictionary`. It fails with
+    /// [`ErrorKind::WrongDictionary`] if that is another.
+    ///
+    /// A call that fails for want of the right dictionary has consumed nothing, so repeat it afterwards with
+    /// the same input.
+    ///
+    /// ```
+    /// use presskit_deflate::{ErrorKind, Incremental, Limits, zlib};
+    ///
+    /// let (mut packed, mut text) = (Vec::new(), Vec::new());
+    /// zlib::Encoder::new(Default::default())?.with_dictionary(b"a").process_all(b"aha", &mut packed)?;
+    ///
+    /// let mut decoder = zlib::Decoder::new(Limits::default());
+    /// let error = decoder.process_all(&packed, &mut text).unwrap_err();
+    /// assert_eq!((error.kind(), decoder.dictionary_id()), (ErrorKind::Dictionary, Some(0x0062_0062)));
+    /// decoder.set_dictionary(b"a")?;
+    /// decoder.process_all(&packed, &mut text)?;
+    /// assert_eq!(text, b"aha");
+    /// # Ok::<(), presskit_deflate::Error>(())
+    /// ```
+    pub fn set_dictionary(&mut self, dictionary: &[u8]) -> Result<()> {
+        check_dictionary(self.dictionary_id(), Some(adler32(FIRST_ADLER, dictionary)))?;
+        self.0.wrapper.set_dictionary(dictionary);
+        Ok(())
     }
 
     /// Starts afresh, and sets whether the Adler-32 at the end of the stream is checked. See
@@ -107,7 +138,8 @@ impl Decoder {
     ///
     /// Many PDF files hold streams whose checksum is wrong, cut short or absent. Without the check, the
     /// decoder passes over up to four bytes after the deflate data, whatever they are. The deflate data
-    /// must still be whole, but damage to it may go unnoticed.
+    /// must still be whole, but damage to it may go unnoticed. White space after the stream counts as
+    /// [padding](Incremental::is_padding), as it does in a PDF.
     ///
     /// ```
     /// use presskit_deflate::{Incremental, Limits, zlib};
@@ -156,10 +188,22 @@ struct Zlib {
 }
 
 impl Zlib {
-    fn with_dictionary(dictionary: &[u8]) -> Self {
-        let given_id = Some(adler32(FIRST_ADLER, dictionary));
-        Self { dictionary: reachable(dictionary).to_vec(), given_id, ..Self::default() }
+    fn set_dictionary(&mut self, dictionary: &[u8]) {
+        self.given_id = Some(adler32(FIRST_ADLER, dictionary));
+        reachable(dictionary).clone_into(&mut self.dictionary);
     }
+}
+
+/// Fails if a dictionary is `wanted` and it is not the one `given`. Each is named by its Adler-32.
+fn check_dictionary(wanted: Option<u32>, given: Option<u32>) -> Result<()> {
+    let Some(wanted) = wanted.filter(|_| wanted != given) else { return Ok(()) };
+    let need = format!("the stream needs the preset dictionary with Adler-32 {wanted:08x}");
+    Err(match given {
+        None => Error::new(ErrorKind::Dictionary, need),
+        Some(given) => {
+            Error::new(ErrorKind::WrongDictionary, format!("{need}, but {given:08x} was given"))
+        }
+    })
 }
 
 fn adler32(so_far: u32, data: &[u8]) -> u32 {
@@ -205,6 +249,8 @@ impl ReadWrapper for Zlib {
     const NAME: &str = "zlib";
 
     fn read_header(&mut self, input: &mut &[u8], _: Limits) -> Step<&[u8]> {
+        check_dictionary(self.wanted_id, self.given_id).map_err(Halt::Dictionary)?;
+        let before = (*input, self.field, self.flags);
         let flags = match self.flags {
             Some(flags) => flags,
             None => *self.flags.insert(check_header(self.field.read(input)?)?),
@@ -213,16 +259,16 @@ impl ReadWrapper for Zlib {
         if flags & HAS_DICTIONARY == 0 {
             return Ok(&[]);
         }
-        let wanted = *self.wanted_id.insert(u32::from_be_bytes(self.field.read(input)?));
-        let given = self.given_id.ok_or_else(|| {
-            unsupported(format!(
-                "the stream needs the preset dictionary with Adler-32 {wanted:08x}"
-            ))
-        })?;
-        if given != wanted {
-            return Err(Error::checksum("the preset dictionary's Adler-32", wanted, given).into());
+        self.wanted_id = Some(u32::from_be_bytes(self.field.read(input)?));
+        if let Err(error) = check_dictionary(self.wanted_id, self.given_id) {
+            (*input, self.field, self.flags) = before;
+            return Err(Halt::Dictionary(error));
         }
         Ok(&self.dictionary)
+    }
+
+    fn is_padding(&self, byte: u8) -> bool {
+        byte == 0 || self.ignores_checksum && byte.is_ascii_whitespace()
     }
 
     fn update(&mut self, data: &[u8]) {

@@ -6,7 +6,7 @@
 
 use alloc::{format, vec::Vec};
 use presskit_core::{Error, Flush, Incremental, Limits, Progress, Result, Status};
-use presskit_core::{bits::LsbReader, pending::Pending};
+use presskit_core::{bits::LsbReader, pending::Pending, reuse};
 use presskit_lz77::{Match, Token};
 
 /// The largest window of either format.
@@ -203,6 +203,7 @@ impl<S: ReadFormat> Exploder<S> {
 
 impl<S: ReadFormat> Incremental for Exploder<S> {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        reuse::check_piece(self, input, flush)?;
         let (mut written, mut rest, mut is_starved) = (0, input, false);
         let status = loop {
             if !self.output.send(output, &mut written) {
@@ -217,6 +218,10 @@ impl<S: ReadFormat> Incremental for Exploder<S> {
             }
         };
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
+    }
+
+    fn is_finished(&self) -> bool {
+        matches!(self.phase, Phase::Done) && self.output.unsent().is_empty()
     }
 
     fn reset(&mut self) {

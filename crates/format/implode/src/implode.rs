@@ -8,7 +8,7 @@ use crate::parser::{Parser, TokenCoder};
 use alloc::vec::Vec;
 use presskit_core::bits::{self, LsbWriter};
 use presskit_core::pending::Pending;
-use presskit_core::{Flush, Incremental, Progress, Result, Status};
+use presskit_core::{Error, Flush, Headroom, Incremental, Progress, Result, Status, reuse};
 
 const CHUNK: usize = 512 << 10;
 
@@ -27,11 +27,12 @@ pub(crate) trait WriteFormat: TokenCoder {
     const MAX_OVERHEAD: usize;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Phase {
     Header,
     Tokens,
     Done,
+    Failed(Error),
 }
 
 #[derive(Clone, Debug)]
@@ -41,12 +42,13 @@ pub(crate) struct Imploder<S> {
     phase: Phase,
     output: Pending,
     unfinished_byte: bits::Pending,
+    headroom: Headroom,
 }
 
 impl<S: WriteFormat> Imploder<S> {
     pub(crate) fn new(format: S, parser: Parser) -> Self {
-        let (output, unfinished_byte) = Default::default();
-        Self { format, parser, phase: Phase::Header, output, unfinished_byte }
+        let (output, unfinished_byte, headroom) = Default::default();
+        Self { format, parser, phase: Phase::Header, output, unfinished_byte, headroom }
     }
 
     pub(crate) fn compress(mut self, input: &[u8]) -> Result<Vec<u8>> {
@@ -78,10 +80,17 @@ impl<S: WriteFormat> Incremental for Imploder<S> {
             if !self.output.send(output, &mut written) {
                 break Status::NeedsOutput;
             }
-            if self.phase == Phase::Done {
-                break Status::Done;
+            match &self.phase {
+                Phase::Done if input.len() > consumed => return Err(reuse::error()),
+                Phase::Done => break Status::Done,
+                Phase::Failed(error) => return Err(error.clone()),
+                Phase::Header | Phase::Tokens => {}
             }
             let taken = (CHUNK - self.parser.len()).min(input.len() - consumed);
+            let memory = self.parser.memory((self.parser.len() + taken).next_power_of_two());
+            self.headroom
+                .ensure(memory)
+                .inspect_err(|error| self.phase = Phase::Failed(error.clone()))?;
             self.parser.extend(&input[consumed..][..taken]);
             consumed += taken;
             match flush {
@@ -96,6 +105,10 @@ impl<S: WriteFormat> Incremental for Imploder<S> {
             }
         };
         Ok(Progress { consumed, written, status })
+    }
+
+    fn is_finished(&self) -> bool {
+        self.phase == Phase::Done && self.output.unsent().is_empty()
     }
 
     fn bound(&self, len: usize) -> Option<usize> {

@@ -74,6 +74,12 @@ impl Parser {
         self.data.len() - self.start
     }
 
+    /// About the most memory that a chunk of `len` bytes takes, with its output.
+    pub(crate) fn memory(&self, len: usize) -> u64 {
+        // A token takes 12 bytes and the lattice about 30 a position, in vectors that grow by doubling.
+        len as u64 * if self.is_optimal() { 96 } else { 32 }
+    }
+
     /// Adds to the chunk.
     pub(crate) fn extend(&mut self, bytes: &[u8]) {
         self.data.extend_from_slice(bytes);

@@ -3,7 +3,7 @@
 use super::engine::Job;
 use super::header::{Header, Place};
 use super::scheduler::Scheduler;
-use crate::{Error, Flush, Result, Status};
+use crate::{Flush, Result, Status};
 use presskit_core::cpu;
 use presskit_core::pending::copy_out;
 
@@ -68,7 +68,7 @@ impl BlockWriter {
                 return if input.is_empty() {
                     Ok(Status::Done)
                 } else {
-                    Err(Error::parameter("input follows the finish"))
+                    Err(presskit_core::reuse::error())
                 };
             }
             let mut job = self.filling.take().unwrap_or_else(|| self.empty_job());

@@ -4,7 +4,7 @@ use super::engine::Job;
 use super::header::{MAGIC, Place};
 use super::scheduler::Scheduler;
 use crate::{DecodeOptions, Error, ErrorKind, Flush, Incremental, Progress, Result, Status};
-use presskit_core::pending::copy_out;
+use presskit_core::{pending::copy_out, reuse};
 
 /// Decompresses a `.pkit`, in memory set by its block size and the threads.
 ///
@@ -37,6 +37,7 @@ struct Reading {
     at_rest: bool,
     /// How the input ended, to be reported once the blocks before that are handed over.
     ending: Option<Result<()>>,
+    is_finished: bool,
 }
 
 /// What stopped [`Decoder::read_block`].
@@ -208,6 +209,7 @@ impl Decoder {
 
 impl Incremental for Decoder {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        reuse::check_piece(self, input, flush)?;
         let (mut rest, mut written) = (input, 0);
         let status = self.advance(&mut rest, output, &mut written, flush).or_else(|error| {
             self.scheduler.abandon();
@@ -215,6 +217,7 @@ impl Incremental for Decoder {
             // What was decoded goes out first, and the error comes with the next call.
             if written > 0 { Ok(Status::NeedsOutput) } else { Err(error) }
         })?;
+        self.reading.is_finished = status == Status::Done;
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
     }
 
@@ -223,6 +226,10 @@ impl Incremental for Decoder {
         self.spare.extend(self.filling.take());
         self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
         self.reading = Reading::default();
+    }
+
+    fn is_finished(&self) -> bool {
+        self.reading.is_finished
     }
 
     fn overread(&self) -> &[u8] {

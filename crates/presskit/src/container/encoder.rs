@@ -8,7 +8,9 @@ use super::window::{MIN_WINDOW, Window};
 use crate::pipeline::Size;
 use crate::pipeline::wire::Prefix;
 use crate::registry::Registry;
-use crate::{Dictionary, EncodeOptions, Error, Flush, Incremental, Pipeline, Progress, Result};
+use crate::{
+    Dictionary, EncodeOptions, Error, Flush, Incremental, Pipeline, Progress, Result, Status,
+};
 use presskit_core::check_range;
 
 /// Compresses a stream into a `.pkit`, in memory set by the block size and the threads.
@@ -21,6 +23,7 @@ pub struct Encoder {
     /// With [`EncodeOptions::long`], input passes through this on its way to `blocks`.
     window: Option<Window>,
     failure: Option<Error>,
+    is_finished: bool,
 }
 
 impl Encoder {
@@ -57,6 +60,7 @@ impl Encoder {
                 .transpose()?
                 .map(|size| Window::new(&pipeline, prefix, size, block_size)),
             failure: None,
+            is_finished: false,
         })
     }
 }
@@ -72,13 +76,18 @@ impl Incremental for Encoder {
             None => self.blocks.advance(&mut rest, output, &mut written, flush),
         };
         let status = status.inspect_err(|error| self.failure = Some(error.clone()))?;
+        self.is_finished = status == Status::Done;
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
     }
 
     fn reset(&mut self) {
         self.blocks.reset();
         self.window.iter_mut().for_each(Window::reset);
-        self.failure = None;
+        (self.failure, self.is_finished) = (None, false);
+    }
+
+    fn is_finished(&self) -> bool {
+        self.is_finished
     }
 
     /// A block that would grow is stored, so only the headers add to the length.

@@ -63,3 +63,22 @@ fn a_flushed_message_arrives_while_the_connection_stays_open() {
         });
     }
 }
+
+#[test]
+fn a_copy_from_a_slow_source_need_not_end_a_block_at_each_pause() {
+    let input = samples::text(8_000, 1);
+    for (name, mut encoder, _) in formats() {
+        let code = whole(&mut encoder, &input);
+        for syncs in [false, true] {
+            encoder.reset();
+            run(async {
+                let ((mut near, mut far), original) = (duplex(1024), input.clone());
+                tokio::spawn(async move { near.write_all(&original).await });
+                let mut writer = AsyncWriter::new(Vec::new(), &mut encoder).sync_on_flush(syncs);
+                tokio::io::copy(&mut far, &mut writer).await.unwrap();
+                let is_same = writer.finish().await.unwrap() == code;
+                assert!(if syncs { !is_same || name != "gzip" } else { is_same }, "{name}");
+            });
+        }
+    }
+}

@@ -271,3 +271,27 @@ proptest::proptest! {
         assert!(crate::unpack(&slice[..written]).unwrap() == input);
     }
 }
+
+#[test]
+fn every_codec_says_when_it_is_finished() {
+    for (name, mut encoder, mut decoder) in formats() {
+        let mut code = Vec::new();
+        assert!(!encoder.is_finished() && !decoder.is_finished(), "{name}");
+        encoder.process_all(b"text", &mut code).unwrap();
+        decoder.process_all(&code, &mut Vec::new()).unwrap();
+        assert!(encoder.is_finished() && decoder.is_finished(), "{name}");
+        let error = EncodeWriter::new(Vec::new(), encoder).finish().unwrap_err();
+        assert!(error.to_string().contains("reset the encoder"), "{name}: {error}");
+    }
+}
+
+#[test]
+fn a_decoder_can_stop_after_one_of_several_streams() {
+    for (name, mut encoder, _) in joinable() {
+        let (member, mut output) = (whole(&mut encoder, b"one"), Vec::new());
+        let options = DecodeOptions::default().concatenated(false);
+        let mut decoder = name.parse::<Format>().unwrap().decoder(&options).unwrap();
+        assert_eq!(decoder.process_all(&member.repeat(2), &mut output), Ok(member.len()), "{name}");
+        assert_eq!(output, b"one", "{name}");
+    }
+}

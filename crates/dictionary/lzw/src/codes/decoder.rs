@@ -10,7 +10,7 @@ use super::phrases::{self, Cursor, Phrase, WORD};
 use crate::{Error, Flush, Incremental, Limits, Progress, Result, Status};
 use alloc::{format, vec::Vec};
 use core::fmt;
-use presskit_core::{cpu, pending::Pending};
+use presskit_core::{cpu, pending::Pending, reuse};
 
 /// The most input that the fast loop looks at, so that a position in bits fits any `usize`.
 const MAX_QUICK_INPUT: usize = 1 << 24;
@@ -20,6 +20,8 @@ const MAX_QUICK_INPUT: usize = 1 << 24;
 pub(crate) enum Ending {
     /// Nowhere.
     EndCode,
+    /// Nowhere, and white space may follow it, as it does in a PDF.
+    EndCodeInText,
     /// With the input, if what follows the last code passes for padding.
     Input,
     /// After this many bytes of output, and nowhere else.
@@ -174,7 +176,7 @@ impl CodeDecoder {
             Ending::Size(size) => {
                 Err(Error::corrupt(format!("the end code comes after {written} of {size} bytes")))
             }
-            Ending::EndCode | Ending::Input => Ok(Status::Done),
+            _ => Ok(Status::Done),
         }
     }
 
@@ -200,12 +202,13 @@ impl CodeDecoder {
 
 impl Incremental for CodeDecoder {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        reuse::check_piece(self, input, flush)?;
         if let Some(outcome) = self.outcome.clone() {
             return outcome.map(|()| Progress { consumed: 0, written: 0, status: Status::Done });
         }
         let most = match self.ending {
             Ending::Size(size) => size.min(self.limits.output()),
-            Ending::EndCode | Ending::Input => self.limits.output(),
+            _ => self.limits.output(),
         };
         let room = (most - self.state.written).min(output.len() as u64) as usize;
         let mut buffers = Buffers { input, consumed: 0, output: &mut output[..room], written: 0 };
@@ -225,6 +228,19 @@ impl Incremental for CodeDecoder {
             }
         };
         Ok(Progress { consumed, written, status })
+    }
+
+    fn is_finished(&self) -> bool {
+        self.outcome == Some(Ok(()))
+    }
+
+    fn is_padding(&self, byte: u8) -> bool {
+        match self.ending {
+            Ending::EndCode | Ending::Input => byte == 0,
+            Ending::EndCodeInText => byte == 0 || byte.is_ascii_whitespace(),
+            // The end code, and any surplus codes before it, were left unread.
+            Ending::Size(_) => true,
+        }
     }
 
     fn reset(&mut self) {

@@ -102,3 +102,26 @@ fn qpdf_reads_our_streams_and_agrees_on_those_without_a_clear_code() {
         }
     }
 }
+
+#[test]
+fn every_entry_point_accepts_a_line_end_after_the_stream() {
+    use presskit_lzw::{Incremental, pdf};
+    use std::io::{Write, read_to_string};
+    let stream = compress(b"BT ET", options(true)).unwrap();
+    for (tail, is_padding) in
+        [("\n", true), ("\r\n", true), ("\r", true), (" \0\n", true), ("\nx", false)]
+    {
+        let stream = [&stream, tail.as_bytes()].concat();
+        assert_eq!(decompress(&stream, options(true), Limits::default()).unwrap(), b"BT ET");
+        assert_eq!(decoder(true).process_into(&stream, &mut [0; 5]).is_ok(), is_padding);
+        assert_eq!(
+            read_to_string(pdf::DecodeReader::new(&stream[..], decoder(true))).is_ok(),
+            is_padding
+        );
+        let mut writer = pdf::DecodeWriter::new(Vec::new(), decoder(true));
+        assert_eq!(
+            writer.write_all(&stream).and_then(|()| writer.try_finish()).is_ok(),
+            is_padding
+        );
+    }
+}

@@ -73,3 +73,12 @@ fn a_strip_with_no_end_code_needs_its_size() {
     let tight = Decoder::new(sized, Limits::default().with_output(2)).unwrap();
     assert_eq!(fault(tight, &with_junk, ErrorKind::OutputLimit).0, [7; 2]);
 }
+
+#[test]
+fn the_end_code_may_follow_the_expected_size_in_a_whole_file() {
+    let options = TiffOptions::default().expected_size(5);
+    let strip = compress(b"strip", options).unwrap();
+    let decoder = Decoder::new(options, Limits::default()).unwrap();
+    let reader = presskit_lzw::tiff::DecodeReader::new(&strip[..], decoder);
+    assert_eq!(std::io::read_to_string(reader).unwrap(), "strip");
+}

@@ -34,25 +34,35 @@ impl CodedBlock {
     /// Adds symbols. Each stands for at least one byte, so there can be no more than `size`.
     #[inline]
     pub(super) fn push(&mut self, symbols: &[u16]) -> Result<()> {
-        grow(&mut self.symbols, symbols.len(), self.size).ok_or_else(|| self.too_large())?;
+        grow(&mut self.symbols, symbols.len(), self.size)?;
         self.symbols.extend_from_slice(symbols);
         Ok(())
     }
 
-    #[cold]
-    fn too_large(&self) -> Error {
-        Error::corrupt(format!("a block holds more than the {} bytes of its level", self.size))
+    /// A bound on the bytes that the symbols stand for. Only a short block is worth adding up.
+    pub(super) fn max_len(&self) -> usize {
+        if self.symbols.len() > 1 << 12 {
+            return self.size;
+        }
+        // Each digit of a zero run counts at most twice its weight.
+        let runs = self.symbols.split(|&symbol| symbol > 1);
+        runs.fold(0, |len, digits| self.size.min(len + (2 << digits.len().min(20))))
     }
+}
+
+#[cold]
+fn too_large(size: usize) -> Error {
+    Error::corrupt(format!("a block holds more than the {size} bytes of its level"))
 }
 
 /// Makes room for `more` items by doubling, but never for more than `limit` in all.
 #[inline]
-fn grow<T>(vec: &mut Vec<T>, more: usize, limit: usize) -> Option<()> {
-    let len = Some(vec.len() + more).filter(|&len| len <= limit)?;
+fn grow<T>(vec: &mut Vec<T>, more: usize, limit: usize) -> Result<()> {
+    let len = Some(vec.len() + more).filter(|&len| len <= limit).ok_or_else(|| too_large(limit))?;
     if len > vec.capacity() {
-        vec.reserve_exact((2 * len).max(2048).min(limit) - vec.len());
+        vec.try_reserve_exact((2 * len).max(2048).min(limit) - vec.len())?;
     }
-    Some(())
+    Ok(())
 }
 
 #[derive(Debug, Default)]
@@ -100,7 +110,7 @@ impl Block {
 
     fn decode(&mut self) -> Result<()> {
         let (coded, ranks) = (&self.coded, &mut self.text);
-        expand_zero_runs(&coded.symbols, coded.size, ranks).ok_or_else(|| coded.too_large())?;
+        expand_zero_runs(&coded.symbols, coded.size, ranks)?;
         if ranks.is_empty() {
             return Err(Error::corrupt("a block is empty"));
         }
@@ -150,7 +160,7 @@ impl BlockJob for Block {
 ///
 /// The buffer starts as zeros, so RUNA and RUNB only have to move on in it. That lets the loop treat them
 /// and the other symbols alike, with no branch.
-fn expand_zero_runs(symbols: &[u16], size: usize, ranks: &mut Vec<u8>) -> Option<()> {
+fn expand_zero_runs(symbols: &[u16], size: usize, ranks: &mut Vec<u8>) -> Result<()> {
     ranks.clear();
     let (mut len, mut weight) = (0, 1);
     for &symbol in symbols {
@@ -167,5 +177,5 @@ fn expand_zero_runs(symbols: &[u16], size: usize, ranks: &mut Vec<u8>) -> Option
     }
     grow(ranks, len.saturating_sub(ranks.len()), size)?;
     ranks.resize(len, 0);
-    Some(())
+    Ok(())
 }

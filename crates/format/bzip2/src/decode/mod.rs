@@ -12,8 +12,8 @@ use alloc::boxed::Box;
 use bits::{BitBuffer, Bits, Halt};
 use block::Block;
 use fields::FieldReader;
-use presskit_core::pool;
 use presskit_core::{Error, Flush, Incremental, Limits, Progress, Result, Status, Threads};
+use presskit_core::{pool, reuse};
 use stream::{Found, StreamReader};
 
 /// The incremental decoder. It reads one stream after another until the input ends or is something else.
@@ -25,6 +25,7 @@ use stream::{Found, StreamReader};
 pub struct Decoder {
     limits: Limits,
     threads: Threads,
+    is_single: bool,
     /// The largest block size so far, which is what the jobs may have grown to.
     block_size: usize,
     fields: FieldReader,
@@ -55,6 +56,7 @@ impl Decoder {
         Self {
             limits,
             threads: Threads::ONE,
+            is_single: false,
             block_size: 0,
             fields: FieldReader::default(),
             jobs: Jobs::default(),
@@ -71,6 +73,13 @@ impl Decoder {
     #[must_use]
     pub fn with_threads(self, threads: Threads) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Ends straight after the first stream, without looking at what follows. This is for a stream inside
+    /// another format, or for walking the streams with a reset between them.
+    #[must_use]
+    pub fn single_stream(self) -> Self {
+        Self { is_single: true, ..self }
     }
 
     /// How many blocks may be under way.
@@ -132,7 +141,7 @@ impl Decoder {
         let mut bits = Bits::resume(self.state.held, input);
         let outcome = match &mut self.reading {
             Some(block) => self.fields.read(&mut bits, &mut block.coded).map(|()| None),
-            None => self.state.stream.read(&mut bits).map(Some),
+            None => self.state.stream.read(&mut bits, self.is_single).map(Some),
         };
         let (held, consumed) = bits.suspend(matches!(outcome, Err(Halt::Input)));
         *input = &input[consumed..];
@@ -140,11 +149,8 @@ impl Decoder {
         self.state.consumed += consumed as u64;
         match outcome {
             Ok(Some(Found::Block { checksum })) => self.begin_block(checksum),
-            Ok(Some(Found::OtherBytes)) => self.state.end = Some(Ok(())),
-            Ok(None) => {
-                let threads = Threads::new(self.threads.count().min(self.max_jobs()));
-                self.reading.take().into_iter().for_each(|block| self.jobs.start(block, threads));
-            }
+            Ok(Some(Found::End)) => self.state.end = Some(Ok(())),
+            Ok(None) => self.start_block(),
             Err(Halt::Fault(error)) => self.state.end = Some(Err(error.at(self.state.consumed))),
             Err(Halt::Input) => {}
         }
@@ -166,6 +172,16 @@ impl Decoder {
         block.begin(offset, size, checksum);
         self.fields.reset();
         self.reading = Some(block);
+    }
+
+    /// Has the block that was read decoded.
+    fn start_block(&mut self) {
+        let Some(block) = self.reading.take() else { return };
+        let threads = Threads::new(self.threads.count().min(self.max_jobs()));
+        match self.jobs.make_room(Block::memory(block.coded.max_len())) {
+            Ok(()) => self.jobs.start(block, threads),
+            Err(error) => self.state.end = Some(Err(error)),
+        }
     }
 
     /// Fails unless the input may end here.
@@ -194,6 +210,7 @@ impl Decoder {
 
 impl Incremental for Decoder {
     fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
+        reuse::check_piece(self, input, flush)?;
         let room = output.len();
         let (mut unread, mut unwritten) = (input, output);
         let outcome = loop {
@@ -211,6 +228,10 @@ impl Incremental for Decoder {
     fn reset(&mut self) {
         self.abandon_blocks();
         self.state = State::default();
+    }
+
+    fn is_finished(&self) -> bool {
+        self.state.end == Some(Ok(())) && self.writing.is_none() && self.jobs.len() == 0
     }
 
     fn overread(&self) -> &[u8] {

@@ -9,8 +9,8 @@ use presskit_core::{Error, ErrorKind};
 pub(super) enum Found {
     /// A block with this checksum, whose other fields follow.
     Block { checksum: u32 },
-    /// Bytes that are not a stream, after at least one that was.
-    OtherBytes,
+    /// The end of the last stream that is to be read.
+    End,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,15 +51,17 @@ impl StreamReader {
         }
     }
 
-    pub(super) fn read(&mut self, bits: &mut Bits<'_>) -> Result<Found, Halt> {
+    /// Reads on to the next block or the end. If `is_single`, no second stream is looked for.
+    pub(super) fn read(&mut self, bits: &mut Bits<'_>, is_single: bool) -> Result<Found, Halt> {
         loop {
             self.next = match self.next {
+                Field::NextHeader if is_single => return Ok(Found::End),
                 Field::FirstHeader | Field::NextHeader => match read_header(bits)? {
                     Some(level) => {
                         (self.block_size, self.checksum) = (level * BLOCK_UNIT, 0);
                         Field::Magic
                     }
-                    None if self.may_end() => return Ok(Found::OtherBytes),
+                    None if self.may_end() => return Ok(Found::End),
                     None => {
                         let message = "not a bzip2 stream: it does not start with BZh1 to BZh9";
                         return Err(Error::new(ErrorKind::Unsupported, message).into());

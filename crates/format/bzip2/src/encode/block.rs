@@ -6,7 +6,7 @@
 use super::{tables::Tables, write};
 use crate::{crc::Crc, jobs::BlockJob};
 use alloc::{boxed::Box, vec::Vec};
-use presskit_bwt::Bwt;
+use presskit_bwt::{Bwt, Transform};
 use presskit_core::pool::Job;
 use presskit_core::{Error, Result, bits::MsbWriter, cpu};
 use presskit_mtf::{MtfList, runs};
@@ -27,6 +27,14 @@ pub(super) struct Block {
 }
 
 impl Block {
+    /// A bound on the heap that this block uses once it has been offered `more` bytes, if `size` is the most that
+    /// it holds. It rises in few steps, so that small writes do not each ask for memory.
+    pub(super) fn memory(&self, more: usize, size: usize) -> u64 {
+        let len = size.min((self.text.len() + more.min(size) * 5 / 4).next_power_of_two());
+        // The text, the last column, the symbols, and the code here and as pending output, all of which may double.
+        12 * len as u64 + self.bwt.memory(len).compress
+    }
+
     pub(super) fn clear(&mut self) {
         (self.runs, self.crc) = Default::default();
         self.text.clear();

@@ -10,8 +10,8 @@ use crate::jobs::Jobs;
 use alloc::boxed::Box;
 use block::Block;
 use presskit_core::pool;
-use presskit_core::{Flush, Incremental, Progress, Result, Status, Threads};
-use presskit_core::{pending::Pending, setting::Number};
+use presskit_core::{Error, Flush, Incremental, Progress, Result, Status, Threads};
+use presskit_core::{pending::Pending, reuse, setting::Number};
 
 /// The format lets a block be filled to its last byte, but `bzip2` stops this many bytes short. Some
 /// readers rely on that, such as the one in the Linux kernel.
@@ -69,11 +69,12 @@ pub struct Encoder {
     phase: Phase,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Phase {
     Header,
     Blocks,
     Ended,
+    Failed(Error),
 }
 
 impl Encoder {
@@ -96,6 +97,7 @@ impl Encoder {
             self.collect()?;
         } else if !input.is_empty() {
             let mut block = self.filling.take().unwrap_or_else(|| self.empty_block());
+            self.jobs.make_room(block.memory(input.len(), self.options.block_size()))?;
             *input = &input[block.fill(input, self.options.block_size())..];
             match input {
                 [] => self.filling = Some(block),
@@ -143,10 +145,14 @@ impl Incremental for Encoder {
                 break Status::NeedsOutput;
             }
             self.pending.clear();
-            if self.phase == Phase::Ended {
-                break Status::Done;
+            match &self.phase {
+                Phase::Ended if rest.is_empty() => break Status::Done,
+                Phase::Ended => return Err(reuse::error()),
+                Phase::Failed(error) => return Err(error.clone()),
+                Phase::Header | Phase::Blocks => {}
             }
-            if !self.advance(&mut rest, flush)? {
+            let outcome = self.advance(&mut rest, flush);
+            if !outcome.inspect_err(|error| self.phase = Phase::Failed(error.clone()))? {
                 break Status::NeedsInput;
             }
         };
@@ -160,6 +166,10 @@ impl Incremental for Encoder {
         }
         self.pending.clear();
         (self.checksum, self.phase) = (0, Phase::Header);
+    }
+
+    fn is_finished(&self) -> bool {
+        self.phase == Phase::Ended && self.pending.unsent().is_empty()
     }
 
     fn bound(&self, len: usize) -> Option<usize> {

@@ -253,3 +253,40 @@ proptest! {
         check_with_libbzip2(&input, 1);
     }
 }
+
+#[test]
+fn a_single_stream_ends_at_its_last_byte() {
+    let first = written_by_libbzip2(b"first", 9);
+    for tail in [&first[..], b"BZ", b""] {
+        let file = [&first, tail].concat();
+        for capacity in [1, 2, 7, file.len()] {
+            let source = BufReader::with_capacity(capacity, &file[..]);
+            let decoder = Decoder::new(Limits::default()).single_stream();
+            let (mut reader, mut rest) = (presskit_bzip2::Reader::new(source, decoder), Vec::new());
+            assert_eq!(std::io::read_to_string(&mut reader).unwrap(), "first");
+            reader.into_inner().read_to_end(&mut rest).unwrap();
+            assert_eq!(rest, tail);
+        }
+    }
+    let mut decoder = Decoder::new(Limits::default()).single_stream();
+    assert_eq!(decoder.process(&first, &mut [0; 9], Flush::None).unwrap().status, Status::Done);
+}
+
+#[test]
+fn running_out_of_memory_is_an_error() {
+    // The second input has few symbols, which stand for a large block.
+    for input in [samples::random(400_000, 1), b"ab".repeat(300_000)] {
+        heap::check_running_out(|| presskit_bzip2::compress(&input, options(9, 1)));
+        let code = compress(&input, 9);
+        heap::check_running_out(|| decompress(&code));
+    }
+}
+
+#[test]
+fn an_encoder_that_ran_out_of_memory_does_not_go_on() {
+    let (mut encoder, mut code) = (Encoder::new(options(9, 1)).unwrap(), Vec::new());
+    let input = samples::random(400_000, 1);
+    encoder.process(b"the start", &mut [0; 100], Flush::None).unwrap();
+    let error = heap::with_only(1 << 20, || encoder.process_all(&input, &mut code)).unwrap_err();
+    assert_eq!(encoder.process_all(&input, &mut code), Err(error));
+}

@@ -28,7 +28,7 @@ mod tokens;
 use crate::alphabet::{WINDOW, reachable};
 use crate::options::DeflateOptions;
 use alloc::vec::Vec;
-use presskit_core::{Result, Threads};
+use presskit_core::{Headroom, Result, Threads};
 use segment::{Compressor, Job};
 
 pub(crate) use segment::Ending;
@@ -51,6 +51,7 @@ pub(crate) struct Deflater {
     start: usize,
     /// Its match finder has seen the part of the open segment that is compressed.
     compressor: Compressor,
+    headroom: Headroom,
     #[cfg(feature = "std")]
     workers: threads::Workers,
 }
@@ -69,6 +70,7 @@ impl Deflater {
             segment: 0,
             start: 0,
             compressor: Compressor::new(options)?,
+            headroom: Headroom::default(),
             #[cfg(feature = "std")]
             workers: threads::Workers::default(),
         })
@@ -82,16 +84,17 @@ impl Deflater {
     }
 
     /// Takes as much from the front of `input` as the batch has room for, and returns it.
-    pub(crate) fn take<'a>(&mut self, input: &mut &'a [u8]) -> &'a [u8] {
+    pub(crate) fn take<'a>(&mut self, input: &mut &'a [u8]) -> Result<&'a [u8]> {
         let segments = match self.threads.count() {
             1 => 1,
             threads => threads * SEGMENTS_PER_THREAD,
         };
         let room = self.segment + segments * SEGMENT - self.buffer.len();
         let (taken, rest) = input.split_at(room.min(input.len()));
+        self.buffer.try_reserve(taken.len())?;
         self.buffer.extend_from_slice(taken);
         *input = rest;
-        taken
+        Ok(taken)
     }
 
     pub(crate) fn has_input(&self) -> bool {
@@ -99,10 +102,14 @@ impl Deflater {
     }
 
     /// Compresses all the input that was taken.
-    pub(crate) fn compress(&mut self, ending: Ending, output: &mut Vec<u8>) {
+    pub(crate) fn compress(&mut self, ending: Ending, output: &mut Vec<u8>) -> Result<()> {
         let Self { buffer, segment, start, compressor, .. } = self;
         let len = buffer.len() - *segment;
         let count = len.div_ceil(SEGMENT).max(1);
+        // The output is held by the threads and then joined, in vectors that grow by doubling.
+        let each = compressor.memory(SEGMENT.min((buffer.len() - *start).next_power_of_two()));
+        let outputs = 4 * (count - 1) * SEGMENT;
+        self.headroom.ensure(each * count.min(self.threads.count()) as u64 + outputs as u64)?;
         let job = |index: usize| {
             let first = *segment + index * SEGMENT;
             let history = first.saturating_sub(WINDOW);
@@ -125,5 +132,6 @@ impl Deflater {
         let unreachable = segment.saturating_sub(WINDOW);
         buffer.drain(..unreachable);
         (*segment, *start) = (*segment - unreachable, buffer.len());
+        Ok(())
     }
 }

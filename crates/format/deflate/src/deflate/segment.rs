@@ -55,6 +55,12 @@ impl Compressor {
         Ok(Self { level, finder, lazy, near_optimal, optimal, tokens, splitter, writer })
     }
 
+    /// About the most memory that a job of `len` bytes takes, with its output.
+    pub(super) fn memory(&self, len: usize) -> u64 {
+        // The optimal parser keeps every match, at about 30 bytes a position in vectors that grow by doubling.
+        len as u64 * if self.level.parse == Parse::Optimal { 96 } else { 16 }
+    }
+
     /// Appends whole blocks, which end on a whole byte and are never larger than the data when stored.
     pub(super) fn compress(&mut self, job: Job<'_>, output: &mut Vec<u8>) {
         let (bytes, start) = (&job.data[job.start..], output.len());

@@ -5,7 +5,7 @@ use crate::halt::{Halt, Step};
 use crate::inflate::MEMORY;
 use crate::{Error, Limits, Result};
 use alloc::{format, vec::Vec};
-use presskit_core::check_range;
+use presskit_core::{Limit, check_range};
 
 pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
 const DEFLATE_METHOD: u8 = 8;
@@ -17,6 +17,12 @@ const HAS_EXTRA: u8 = 1 << 2;
 const HAS_NAME: u8 = 1 << 3;
 const HAS_COMMENT: u8 = 1 << 4;
 const RESERVED_FLAGS: u8 = !0 << 5;
+
+/// The format sets no bound on a name or a comment, and they yield no output that a limit would catch. So they
+/// may take this much together, which is far more than tools write.
+const USUAL_STRINGS: u64 = 128 << 10;
+/// Longer ones need a memory limit of this many times their length, which allows 2 MiB by default.
+const MEMORY_PER_STRING_BYTE: u64 = 1024;
 
 /// What a member says of its contents. The default says nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,6 +104,7 @@ enum Part {
     SecondByte,
     Fixed,
     ExtraLength,
+    /// So many more bytes of the extra field.
     Extra(usize),
     Name,
     Comment,
@@ -110,7 +117,10 @@ pub(super) struct HeaderReader {
     part: Part,
     field: Field,
     crc: crc32fast::Hasher,
-    len: u64,
+    /// The bytes of the optional fields that were kept.
+    kept_len: u64,
+    /// The bytes of the name and the comment so far.
+    strings_len: u64,
 }
 
 impl HeaderReader {
@@ -121,11 +131,17 @@ impl HeaderReader {
         reader
     }
 
-    /// Returns the header once it is complete, and is then ready for another.
-    pub(super) fn read(&mut self, input: &mut &[u8], limits: Limits) -> Step<Header> {
+    /// Returns the header once it is complete, and is then ready for another. Unless it `is_kept`, the
+    /// optional fields are passed over and come back empty.
+    pub(super) fn read(
+        &mut self,
+        input: &mut &[u8],
+        limits: Limits,
+        is_kept: bool,
+    ) -> Step<Header> {
         while !matches!(self.part, Part::Crc) {
             let before = *input;
-            let outcome = self.read_part(input, limits);
+            let outcome = self.read_part(input, limits, is_kept);
             self.crc.update(&before[..before.len() - input.len()]);
             self.part = outcome?;
         }
@@ -139,12 +155,16 @@ impl HeaderReader {
         Ok(core::mem::take(self).header)
     }
 
-    fn read_part(&mut self, input: &mut &[u8], limits: Limits) -> Step<Part> {
-        let Self { header, field, len, .. } = self;
-        // Names and comments can have any length, so they count against the limit.
+    fn read_part(&mut self, input: &mut &[u8], limits: Limits, is_kept: bool) -> Step<Part> {
+        let Self { header, field, kept_len, strings_len, .. } = self;
         let mut keep = |target: &mut Vec<u8>, bytes: &[u8]| {
-            *len += bytes.len() as u64;
-            limits.check_memory(MEMORY + *len).map(|()| target.extend_from_slice(bytes))
+            if is_kept {
+                *kept_len += bytes.len() as u64;
+                limits.check_memory(MEMORY + *kept_len)?;
+                target.try_reserve(bytes.len())?;
+                target.extend_from_slice(bytes);
+            }
+            Ok(())
         };
         Ok(match (self.part, &mut header.extra, &mut header.name, &mut header.comment) {
             (Part::FirstByte, ..) if field.read(input)? == [MAGIC[0]] => Part::SecondByte,
@@ -157,15 +177,17 @@ impl HeaderReader {
                 if header.extra.is_some() { Part::ExtraLength } else { Part::Name }
             }
             (Part::ExtraLength, ..) => Part::Extra(u16::from_le_bytes(field.read(input)?).into()),
-            (Part::Extra(total), Some(extra), ..) if extra.len() < total => {
-                let count = (total - extra.len()).min(input.len()).max(1);
+            (Part::Extra(left @ 1..), Some(extra), ..) => {
+                let count = left.min(input.len()).max(1);
                 keep(extra, input.split_off(..count).ok_or(Halt::Input)?)?;
-                Part::Extra(total)
+                Part::Extra(left - count)
             }
             (Part::Extra(_), ..) => Part::Name,
-            (Part::Name, _, name, _) => read_string(input, name, keep).map(|()| Part::Comment)?,
+            (Part::Name, _, name, _) => {
+                read_string(input, name, strings_len, limits, keep).map(|()| Part::Comment)?
+            }
             (Part::Comment, .., comment) => {
-                read_string(input, comment, keep).map(|()| Part::Crc)?
+                read_string(input, comment, strings_len, limits, keep).map(|()| Part::Crc)?
             }
             (Part::Crc, ..) => Part::Crc,
         })
@@ -192,14 +214,32 @@ fn parse_fixed([method, flags, modified @ .., _effort, os]: [u8; 8]) -> Result<H
     })
 }
 
-/// Reads up to a zero byte, if the header has this string.
+/// Reads up to a zero byte, if the header has this string, and adds its length to `total`.
 fn read_string(
     input: &mut &[u8],
     string: &mut Option<Vec<u8>>,
+    total: &mut u64,
+    limits: Limits,
     mut keep: impl FnMut(&mut Vec<u8>, &[u8]) -> Result<()>,
 ) -> Step {
     let Some(string) = string else { return Ok(()) };
-    let (text, rest) = input.split_at(input.iter().take_while(|&&byte| byte != 0).count());
+    let allowed = USUAL_STRINGS.max(limits.memory() / MEMORY_PER_STRING_BYTE);
+    let most = usize::try_from(allowed - *total + 1).unwrap_or(usize::MAX);
+    let (text, rest) =
+        input.split_at(input.iter().take(most).take_while(|&&byte| byte != 0).count());
+    *total += text.len() as u64;
+    if *total > allowed {
+        let message = format!(
+            "the name and comment are longer than the {allowed} bytes that the memory limit allows"
+        );
+        // The true length is not known, so the advice is to double.
+        return Err(Error::over_limit(
+            Limit::Memory,
+            2 * allowed * MEMORY_PER_STRING_BYTE,
+            message,
+        )
+        .into());
+    }
     keep(string, text)?;
     *input = rest;
     input.split_off_first().map(drop).ok_or(Halt::Input)

@@ -61,6 +61,7 @@ impl WriteWrapper for MemberWriter {
 pub(super) struct MemberReader {
     pub(super) first_header: Option<Header>,
     is_single: bool,
+    leaves_padding: bool,
     header: HeaderReader,
     summary: Summary,
     trailer: Field,
@@ -78,7 +79,7 @@ impl ReadWrapper for MemberReader {
     const NAME: &str = "gzip";
 
     fn read_header(&mut self, input: &mut &[u8], limits: Limits) -> Step<&[u8]> {
-        let header = self.header.read(input, limits)?;
+        let header = self.header.read(input, limits, self.first_header.is_none())?;
         self.first_header.get_or_insert(header);
         self.summary = Summary::default();
         Ok(&[])
@@ -106,7 +107,9 @@ impl ReadWrapper for MemberReader {
             return Ok(false);
         }
         if !self.has_half_magic {
-            *input = &input[input.iter().take_while(|&&byte| byte == 0).count()..];
+            if !self.leaves_padding {
+                *input = &input[input.iter().take_while(|&&byte| byte == 0).count()..];
+            }
             match *input {
                 [] if !is_all => return Err(Halt::Input),
                 [first] if *first == MAGIC[0] => (*input, self.has_half_magic) = (&[], true),
@@ -121,6 +124,10 @@ impl ReadWrapper for MemberReader {
 
     fn overread(&self) -> &[u8] {
         &MAGIC[..usize::from(self.has_half_magic)]
+    }
+
+    fn leave_padding(&mut self) {
+        self.leaves_padding = true;
     }
 
     fn reset(&mut self) {

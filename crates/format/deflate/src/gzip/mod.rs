@@ -87,7 +87,10 @@ impl Encoder {
 /// It reads every member, and passes over zeros after each as padding. It ends at the end of the input,
 /// or at bytes that start no member, which it leaves unconsumed. If those bytes start with `1f` and the
 /// input is cut just after that, the `1f` has to be consumed, and
-/// [`overread`](crate::Incremental::overread) gives it back.
+/// [`overread`](crate::Incremental::overread) gives it back. Under a `Reader`, or after
+/// [`leave_padding`](crate::Incremental::leave_padding), a zero ends it like any other byte.
+///
+/// A header's name and comment may take 128 KiB, or a 1024th of the memory limit if that is more.
 #[derive(Clone, Debug)]
 pub struct Decoder(StreamDecoder<MemberReader>);
 

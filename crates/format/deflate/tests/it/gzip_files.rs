@@ -3,7 +3,7 @@
 use crate::support::{ANY, in_pieces, level, whole};
 use flate2::{Compression, GzBuilder, read::GzDecoder};
 use presskit_deflate::gzip::{self, Decoder, Encoder, Header};
-use presskit_deflate::{ErrorKind, Incremental, Result};
+use presskit_deflate::{ErrorKind, Incremental, Limits, Result};
 use std::io::{BufReader, Read, Write};
 
 fn member(text: &str) -> Vec<u8> {
@@ -197,8 +197,37 @@ fn a_header_that_cannot_be_written_is_refused() {
 }
 
 #[test]
-fn an_endless_name_meets_the_memory_limit() {
-    let file = member_with(Header { name: Some(vec![b'n'; 1 << 20]), ..Header::default() }, "");
-    let error = gzip::decompress(&file, ANY.with_memory(1 << 20)).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::MemoryLimit);
+fn a_reader_leaves_the_zeros_that_a_file_may_hold() {
+    let (rest, mut text) = ([vec![0; 3], member("two")].concat(), String::new());
+    let file = [member("one"), rest.clone()].concat();
+    let mut reader = gzip::Reader::new(&file[..], Decoder::new(ANY));
+    reader.read_to_string(&mut text).unwrap();
+    assert_eq!((&*text, reader.into_inner()), ("one", &rest[..]));
+    let reader = gzip::DecodeReader::new(&file[..], Decoder::new(ANY));
+    assert_eq!(std::io::read_to_string(reader).unwrap(), "onetwo");
+}
+
+#[test]
+fn an_endless_name_or_comment_is_refused_early_and_names_the_limit() {
+    let long = || Some(vec![b'n'; 3 << 20]);
+    let plain = Header::default;
+    for header in [Header { name: long(), ..plain() }, Header { comment: long(), ..plain() }] {
+        let alone = member_with(header, "text");
+        for file in [[member(""), alone.clone()].concat(), alone] {
+            let error =
+                gzip::decompress(&file, Limits::default().with_memory(1 << 20)).unwrap_err();
+            assert!(error.kind() == ErrorKind::MemoryLimit && error.offset() < Some(129 << 10));
+            let (_, needed) =
+                gzip::decompress(&file, Limits::default()).unwrap_err().exceeded().unwrap();
+            assert_eq!(gzip::decompress(&file, ANY.with_memory(needed)).unwrap(), b"text");
+        }
+    }
+}
+
+#[test]
+fn only_the_first_header_takes_memory() {
+    let header = Header { comment: Some(vec![b'c'; 1 << 20]), ..full_header() };
+    let file = [member("one"), member_with(header, "two")].concat();
+    let (text, usage) = presskit_dev::heap::measure(|| gzip::decompress(&file, ANY));
+    assert!(text.unwrap() == b"onetwo" && usage.peak < 100_000, "{usage:?}");
 }

@@ -3,7 +3,7 @@
 use crate::support::{ANY, LEVELS, level, mixture};
 use presskit_core::conformance::samples;
 use presskit_deflate::{Flush, Incremental, Status, gzip, raw};
-use presskit_dev::heap::{Counting, measure};
+use presskit_dev::heap::{Counting, check_running_out, measure};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -71,4 +71,16 @@ fn a_small_stack_is_enough() {
         }
     };
     std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn running_out_of_memory_is_an_error() {
+    let input = mixture(300_000);
+    for effort in [1, 6, 10] {
+        check_running_out(|| gzip::compress(&input, level(effort)));
+    }
+    let zeros = vec![0; 3 << 20];
+    check_running_out(|| gzip::compress(&zeros, level(0)));
+    let file = gzip::compress(&zeros, level(1)).unwrap();
+    check_running_out(|| gzip::decompress(&file, ANY));
 }

@@ -5,6 +5,7 @@ use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress};
 use presskit_core::conformance::{Detects, check_format, samples};
 use presskit_deflate::zlib::{self, Decoder, Encoder};
 use presskit_deflate::{ErrorKind, Incremental, raw};
+use std::io::{BufReader, Read};
 
 /// A dictionary that is longer than the window, and a message that it holds.
 fn dictionary_and_message() -> (Vec<u8>, Vec<u8>) {
@@ -43,9 +44,50 @@ fn we_read_a_stream_with_the_dictionary_of_flate2() {
     let mut without = Decoder::new(ANY);
     let error = without.process_all(&code, &mut Vec::new()).unwrap_err();
     assert!(error.to_string().contains(&format!("dictionary with Adler-32 {id:08x}")), "{error}");
-    assert_eq!(without.dictionary_id(), Some(id));
+    assert_eq!((error.kind(), without.dictionary_id()), (ErrorKind::Dictionary, Some(id)));
     let error = whole(Decoder::new(ANY).with_dictionary(b"another"), &code).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Checksum);
+    assert_eq!(error.kind(), ErrorKind::WrongDictionary);
+}
+
+#[test]
+fn decoding_goes_on_once_the_dictionary_is_supplied() {
+    let (dictionary, message) = dictionary_and_message();
+    let code =
+        whole(Encoder::new(level(6)).unwrap().with_dictionary(&dictionary), &message).unwrap();
+    for size in (1..8).chain([code.len()]) {
+        for mut decoder in [Decoder::new(ANY), Decoder::new(ANY).with_dictionary(b"another")] {
+            let (mut source, mut output) = (BufReader::with_capacity(size, &code[..]), Vec::new());
+            let mut read = |decoder: &mut Decoder| {
+                zlib::DecodeReader::new(&mut source, decoder).read_to_end(&mut output)
+            };
+            assert!(read(&mut decoder).is_err() && read(&mut decoder).is_err());
+            assert_eq!(
+                decoder.set_dictionary(b"a third").unwrap_err().kind(),
+                ErrorKind::WrongDictionary
+            );
+            decoder.set_dictionary(&dictionary).unwrap();
+            read(&mut decoder).unwrap();
+            assert!(output == message, "pieces of {size}");
+        }
+    }
+}
+
+#[test]
+fn an_empty_dictionary_is_none() {
+    let code = whole(Encoder::new(level(6)).unwrap().with_dictionary(b""), b"a").unwrap();
+    assert_eq!(code, zlib::compress(b"a", level(6)).unwrap());
+    // Version 0.1.0 named it in the header.
+    let named = [&[0x78, 0xbb, 0, 0, 0, 1], &code[2..]].concat();
+    assert_eq!(whole(Decoder::new(ANY).with_dictionary(b""), &named).unwrap(), b"a");
+}
+
+#[test]
+fn a_line_end_is_padding_only_in_the_manner_of_pdf() {
+    let code = [zlib::compress(b"a", level(6)).unwrap(), b"\r\n".to_vec()].concat();
+    for is_checked in [false, true] {
+        let outcome = Decoder::new(ANY).with_checksum(is_checked).process_into(&code, &mut [0]);
+        assert_eq!(outcome.is_err(), is_checked);
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Allocation, the stack, and streams of many chunks.
 
 use presskit_core::conformance::samples;
-use presskit_dev::heap::{Counting, measure};
+use presskit_dev::heap::{Counting, check_running_out, measure};
 use presskit_implode::dcl::{self, DclOptions};
 use presskit_implode::zip::{self, ZipOptions};
 use presskit_implode::{ErrorKind, Incremental, Limits};
@@ -64,4 +64,14 @@ fn a_long_stream_needs_no_more_than_the_stated_memory_and_a_small_stack() {
             ErrorKind::MemoryLimit
         );
     }
+}
+
+#[test]
+fn running_out_of_memory_is_an_error() {
+    let input = [samples::text(200_000, 1), samples::random(100_000, 1)].concat();
+    for level in [1, 6] {
+        check_running_out(|| dcl::compress(&input, DclOptions::default().level(level)));
+    }
+    let code = dcl::compress(&vec![0; 3 << 20], DclOptions::default().level(1)).unwrap();
+    check_running_out(|| dcl::decompress(&code, Limits::default()));
 }

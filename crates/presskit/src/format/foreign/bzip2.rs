@@ -17,6 +17,7 @@ pub(super) const BZIP2: Entry = Entry {
         Ok(Box::new(bzip2::Encoder::new(settings.threads(threads(options)))?))
     }),
     decoder: |_, options| {
-        Ok(Box::new(bzip2::Decoder::new(options.limits).with_threads(options.threads)))
+        let decoder = bzip2::Decoder::new(options.limits).with_threads(options.threads);
+        Ok(Box::new(if options.concatenated { decoder } else { decoder.single_stream() }))
     },
 };

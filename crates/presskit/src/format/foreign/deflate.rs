@@ -35,7 +35,10 @@ pub(super) const GZIP: Entry = Entry {
     levels: LEVELS,
     takes_dictionary: false,
     encoder: Some(|args, options| Ok(Box::new(gzip::Encoder::new(deflate(args, options))?))),
-    decoder: |_, options| Ok(Box::new(gzip::Decoder::new(options.limits))),
+    decoder: |_, options| {
+        let decoder = gzip::Decoder::new(options.limits);
+        Ok(Box::new(if options.concatenated { decoder } else { decoder.single_member() }))
+    },
 };
 
 pub(super) const ZLIB: Entry = Entry {
