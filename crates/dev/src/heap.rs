@@ -13,7 +13,7 @@ pub struct Counting;
 pub struct Usage {
     /// Calls that allocated or grew a block.
     pub allocations: usize,
-    /// The most bytes held at once, beyond those held at the start.
+    /// The most bytes held at once, beyond those held at the start. A probe for memory does not count.
     pub peak: usize,
 }
 
@@ -22,13 +22,14 @@ thread_local! {
     static HELD: Cell<isize> = const { Cell::new(0) };
     static CEILING: Cell<isize> = const { Cell::new(isize::MAX) };
     static PEAK: Cell<isize> = const { Cell::new(0) };
+    static PEAK_BEFORE_LAST: Cell<isize> = const { Cell::new(0) };
 }
 
 /// Notes that the calling thread holds `change` more bytes, or fewer if it is negative.
 fn record(change: isize) {
     ALLOCATIONS.set(ALLOCATIONS.get() + usize::from(change > 0));
     HELD.set(HELD.get().wrapping_add(change));
-    PEAK.set(PEAK.get().max(HELD.get()));
+    PEAK_BEFORE_LAST.set(PEAK.replace(PEAK.get().max(HELD.get())));
 }
 
 /// Whether to refuse a block that is `change` bytes more than the calling thread holds. Small ones always pass,
@@ -60,6 +61,10 @@ unsafe impl GlobalAlloc for Counting {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         if refuses(size as isize - layout.size() as isize) {
             return std::ptr::null_mut();
+        }
+        if size == 1 && layout.size() >= 1 << 20 {
+            // This is `Memory::probe` giving back a block that it never touched.
+            PEAK.set(PEAK_BEFORE_LAST.get());
         }
         record(size as isize - layout.size() as isize);
         // SAFETY: as above.
