@@ -4,7 +4,9 @@
 //! if it is negative) + its sign bit. Stream 1 has the class of each phrase's λ, and stream 2 has the
 //! literals. The raw data has each phrase's extra bits, lowest first: δ's, then λ's.
 
-use crate::code::{LAMBDA_SYMBOLS, LAMBDAS, LITERAL, join_delta, split_delta, step_symbols};
+use crate::code::{
+    LAMBDA_SYMBOLS, LAMBDAS, LITERAL, MAX_LEN, join_delta, split_delta, step_symbols,
+};
 use crate::dictionary::Dictionary;
 use crate::funnel::Neighbour;
 use crate::parser::Parser;
@@ -12,8 +14,8 @@ use crate::{AcbOptions, Token, explain};
 use alloc::{format, vec, vec::Vec};
 use presskit_core::bits::{LsbReader, LsbWriter};
 use presskit_core::{
-    Error, MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes,
-    cpu,
+    Error, Limits, MAX_BLOCK, Memory, Observer, Result, Stream, Streams, Symbols, Transform,
+    check_bytes, cpu,
 };
 
 const STEPS: usize = 0;
@@ -42,6 +44,63 @@ impl Acb {
     pub fn tokens<'a>(&'a mut self, input: &'a [u8]) -> impl Iterator<Item = Token> {
         let mut parser = self.parser(input);
         core::iter::from_fn(move || parser.step().map(|(token, ..)| token))
+    }
+
+    /// The text that `tokens` stand for: the inverse of [`tokens`](Self::tokens), with the same `memory`.
+    ///
+    /// It fails, and says at which token, if they are no parse: if a phrase has no such neighbour, or its `implied`
+    /// is not what the dictionary gives.
+    pub fn restore(&mut self, tokens: &[Token], limits: Limits) -> Result<Vec<u8>> {
+        let total: u64 = tokens.iter().map(|token| u64::from(token.covers())).sum();
+        limits.check_output(total)?;
+        if total > MAX_BLOCK as u64 {
+            return Err(Error::corrupt("the tokens stand for more than 1 GiB"));
+        }
+        let (total, mut text) = (total as usize, Vec::new());
+        let memory = self.memory(total).decompress;
+        limits.check_memory(memory)?;
+        text.try_reserve_exact(total)?;
+        Memory::probe(memory)?;
+        self.dictionary.reset(self.options.memory, total);
+        for (number, &token) in (1usize..).zip(tokens) {
+            self.replay(token, &mut text)
+                .map_err(|error| error.within(format_args!("token {number}")))?;
+        }
+        Ok(text)
+    }
+
+    fn replay(&mut self, token: Token, text: &mut Vec<u8>) -> Result<()> {
+        match token {
+            Token::Literal(byte) => self.push_literal(text, byte),
+            Token::Phrase { delta, len, implied } => {
+                let (position, known) = self.source(text, delta)?;
+                if implied as usize != known || !(known + 1..=MAX_LEN).contains(&(len as usize)) {
+                    return Err(Error::corrupt(format!(
+                        "nearer neighbours imply {known} bytes, so a phrase has {} to {MAX_LEN}, \
+                         not {len} with {implied} implied",
+                        known + 1
+                    )));
+                }
+                copy(text, position, text.len() + len as usize);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push_literal(&mut self, text: &mut Vec<u8>, byte: u8) {
+        self.dictionary.update(text, text.len());
+        text.push(byte);
+    }
+
+    /// The position of the neighbour at `delta` from the anchor, and how many bytes of a phrase from it are implied.
+    #[inline(always)]
+    fn source(&mut self, text: &[u8], delta: i32) -> Result<(usize, usize)> {
+        let funnel = self.dictionary.funnel(text, text.len());
+        let position = funnel.position(delta).ok_or_else(|| {
+            Error::corrupt(format!("the dictionary has no neighbour at {delta:+} from the anchor"))
+        })?;
+        Ok((position, funnel.implied(text, delta, position)))
     }
 
     fn parser<'a>(&'a mut self, input: &'a [u8]) -> Parser<'a> {
@@ -94,27 +153,19 @@ impl Acb {
                 return Err(Error::corrupt("a token follows the end of the block"));
             }
             if step == LITERAL {
-                self.dictionary.update(text, text.len());
-                text.push(*literals.next().ok_or_else(|| Error::truncated("the literals"))?);
+                let byte = *literals.next().ok_or_else(|| Error::truncated("the literals"))?;
+                self.push_literal(text, byte);
                 continue;
             }
             let delta = join_delta(step, |width| bits.read(width));
             let class = *lambdas.next().ok_or_else(|| Error::truncated("the lengths"))?;
             let lambda = LAMBDAS.join(class.into(), |width| bits.read(width));
-            let funnel = self.dictionary.funnel(text, text.len());
-            let position = funnel.position(delta).ok_or_else(|| {
-                Error::corrupt(format!(
-                    "the dictionary has no neighbour at {delta:+} from the anchor"
-                ))
-            })?;
-            let end = text.len() + funnel.implied(text, delta, position) + 1 + lambda;
+            let (position, implied) = self.source(text, delta)?;
+            let end = text.len() + implied + 1 + lambda;
             if end > total {
                 return Err(Error::corrupt("a phrase runs past the end of the block"));
             }
-            // A phrase that overlaps itself is copied in pieces that double.
-            while text.len() < end {
-                text.extend_from_within(position..text.len().min(position + end - text.len()));
-            }
+            copy(text, position, end);
         }
         bits.check("the extra bits")?;
         let raw_left = input.raw.len() as u64 - bits.position().div_ceil(8);
@@ -122,6 +173,14 @@ impl Acb {
             return Err(Error::corrupt("the tokens and the block do not end together"));
         }
         Ok(())
+    }
+}
+
+/// Extends `text` to `end` with the phrase at `position`. One that overlaps itself is copied in pieces that double.
+#[inline(always)]
+fn copy(text: &mut Vec<u8>, position: usize, end: usize) {
+    while text.len() < end {
+        text.extend_from_within(position..text.len().min(position + end - text.len()));
     }
 }
 

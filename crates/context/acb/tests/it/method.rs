@@ -1,6 +1,6 @@
 //! What makes ACB ACB, against a plain form that lists all past positions at every step.
 
-use presskit_acb::{Acb, AcbOptions, Token};
+use presskit_acb::{Acb, AcbOptions, ErrorKind, Limits, Token};
 use presskit_core::conformance::{bytes, config, samples};
 use proptest::prelude::*;
 use std::{cmp::Reverse, collections::BTreeSet};
@@ -66,6 +66,8 @@ proptest! {
     fn tokens_mean_what_the_definition_says(text in bytes(1500), neighbours in 1..300usize) {
         let mut acb = Acb::new(AcbOptions::default().neighbours(neighbours)).unwrap();
         prop_assert_eq!(&plain_decode(acb.tokens(&text), usize::MAX), &text);
+        let tokens: Vec<_> = acb.tokens(&text).collect();
+        prop_assert_eq!(acb.restore(&tokens, Limits::default()), Ok(text));
     }
 }
 
@@ -75,6 +77,8 @@ fn so_they_do_in_a_deep_tree_and_in_a_full_one() {
     for memory in [64 << 10, 1 << 20] {
         let mut acb = Acb::new(AcbOptions::default().memory(memory)).unwrap();
         assert!(plain_decode(acb.tokens(&text), memory / 34) == text, "in {memory} bytes");
+        let tokens: Vec<_> = acb.tokens(&text).collect();
+        assert!(acb.restore(&tokens, Limits::default()).unwrap() == text, "in {memory} bytes");
     }
 }
 
@@ -85,4 +89,27 @@ fn a_neighbour_is_picked_when_the_anchor_leads_astray() {
     let text = b"XY;A#remarkable;C#red;Z#remarkable";
     let last = Acb::new(AcbOptions::default().neighbours(2)).unwrap().tokens(text).last();
     assert_eq!(last, Some(Token::Phrase { delta: 1, len: 10, implied: 2 }));
+}
+
+#[test]
+fn tokens_that_are_no_parse_are_refused_by_number() {
+    let start = b"XY;A#remarkable;C#red;Z#".map(Token::Literal);
+    let restore = |delta, len, implied, limits| {
+        Acb::default()
+            .restore(&[&start[..], &[Token::Phrase { delta, len, implied }]].concat(), limits)
+    };
+    assert_eq!(restore(1, 6, 2, Limits::default()).unwrap(), b"XY;A#remarkable;C#red;Z#remark");
+    for (delta, len, implied, message) in [
+        (100, 6, 2, "no neighbour at +100"),
+        (i32::MIN, 6, 2, "no neighbour"),
+        (1, 6, 0, "imply 2 bytes"),
+        (1, 2, 2, "has 3 to 65536, not 2"),
+        (1, 65_537, 2, "not 65537"),
+    ] {
+        let error = restore(delta, len, implied, Limits::default()).unwrap_err().to_string();
+        assert!(error.contains("token 25: ") && error.contains(message), "{error}");
+    }
+    let too_long = restore(1, 6, 2, Limits::default().with_output(29));
+    assert_eq!(too_long.unwrap_err().kind(), ErrorKind::OutputLimit);
+    assert_eq!(restore(1, u32::MAX, 2, Limits::NONE).unwrap_err().kind(), ErrorKind::Corrupt);
 }
