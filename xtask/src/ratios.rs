@@ -18,7 +18,7 @@ pub(crate) fn run(filter: Option<&str>, packages: &[String]) -> Result<()> {
         command.args(["--workspace", "--exclude", "xtask", "--exclude", "presskit-cli"]);
     }
     command.args(packages.iter().flat_map(|package| ["-p", package]));
-    let output = read(command.args(["--", "--ratios"]).args(filter))?;
+    let output = read(command.arg("--").args(filter))?;
     let rows = rows(&output);
     ensure!(!rows.is_empty(), "no kernel's name contains `{}`", filter.unwrap_or_default());
     println!(

@@ -1,10 +1,9 @@
 //! Timing one of our kernels beside its peer, on the same data in the same run.
 //!
-//! Such a comparison is called a duel, and each crate's `benches/peers.rs` lists its own. Under `cargo bench` they are Criterion benchmarks.
-//! With `--ratios [FILTER]` the two sides run in turn instead, and each duel prints one line, which
-//! `cargo xtask ratios` collects.
+//! Such a comparison is called a duel, and each crate's `benches/peers.rs` lists its own. Under
+//! `cargo bench -- [FILTER]` the two sides run in turn, and each duel prints one line, which `cargo xtask ratios`
+//! collects: the kernel, the peer, the ratio of their speeds, its target, and both speeds in MB/s.
 
-use criterion::{Criterion, SamplingMode, Throughput};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -22,10 +21,8 @@ pub struct Duel<'a> {
 }
 
 /// Runs duels in the way that the command line asks.
-#[allow(missing_debug_implementations, reason = "`Criterion` has none")]
+#[derive(Debug)]
 pub struct Arena {
-    /// `None` under `--ratios`.
-    criterion: Option<Criterion>,
     filter: String,
 }
 
@@ -36,16 +33,8 @@ const ENOUGH_TIME: Duration = Duration::from_millis(1500);
 impl Arena {
     /// Reads the command line.
     pub fn from_args() -> Self {
-        let args: Vec<String> = std::env::args().skip(1).collect();
-        if !args.iter().any(|arg| arg == "--ratios") {
-            return Self {
-                criterion: Some(Criterion::default().sample_size(10).configure_from_args()),
-                filter: String::new(),
-            };
-        }
         Self {
-            criterion: None,
-            filter: args.into_iter().find(|arg| !arg.starts_with('-')).unwrap_or_default(),
+            filter: std::env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default(),
         }
     }
 
@@ -61,16 +50,7 @@ impl Arena {
         mut ours: impl FnMut() -> A,
         mut peer: impl FnMut() -> B,
     ) {
-        if let Some(criterion) = &mut self.criterion {
-            let mut group =
-                criterion.benchmark_group(format!("{} beside {}", duel.ours, duel.peer));
-            group
-                .throughput(Throughput::Bytes(duel.bytes as u64))
-                .sampling_mode(SamplingMode::Flat);
-            group.bench_function("presskit", |bencher| bencher.iter(&mut ours));
-            group.bench_function("peer", |bencher| bencher.iter(&mut peer));
-            group.finish();
-        } else if self.wants(duel.ours) {
+        if self.wants(duel.ours) {
             let (start, mut rounds) = (Instant::now(), 0);
             let (mut our_best, mut peer_best) = (Duration::MAX, Duration::MAX);
             while rounds < ENOUGH_ROUNDS || start.elapsed() < ENOUGH_TIME {
@@ -80,12 +60,6 @@ impl Arena {
             }
             duel.report(our_best, peer_best);
         }
-    }
-
-    /// Whether this is a `--ratios` run. A benchmark with too many cases for Criterion may then time them
-    /// itself, and print the worst with [`Duel::report`].
-    pub fn prints_ratios(&self) -> bool {
-        self.criterion.is_none()
     }
 }
 

@@ -19,7 +19,7 @@ fn main() {
             &files.iter().flat_map(|(_, bytes)| bytes).copied().collect::<Vec<_>>(),
         );
     }
-    if arena.prints_ratios() && arena.wants("slowest pairing") {
+    if arena.wants("slowest pairing") {
         slowest_pairing(
             &files
                 .iter()
@@ -27,10 +27,10 @@ fn main() {
                 .collect::<Vec<_>>(),
         );
     }
-    if arena.prints_ratios() && arena.wants("growth") {
+    if arena.wants("growth") {
         growth(&files[0].1);
     }
-    if arena.prints_ratios() && arena.wants("bare chain") {
+    if arena.wants("bare chain") {
         bare_chain(&files[0].1);
     }
 }
