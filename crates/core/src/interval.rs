@@ -3,8 +3,8 @@
 //! No call in the hot loop can fail. A coder remembers trouble and reports it from `finish`, and a
 //! decoder that is fed garbage still returns values in range, so a model needs no error paths for them.
 
-use crate::{Event, Memory, Observer, Result, note};
-use alloc::vec::Vec;
+use crate::{Error, Event, Memory, Observer, Result, note};
+use alloc::{format, vec::Vec};
 use core::fmt;
 
 /// The largest `total` of an interval.
@@ -31,17 +31,76 @@ impl Decision {
         match self {
             Self::Interval(low, size, total) => (low, size, total),
             Self::Bit(true, p_one) => (0, p_one, TOTAL),
-            Self::Bit(false, p_one) => (p_one, TOTAL - p_one, TOTAL),
-            Self::Raw(value, count) => (value, 1, 1 << count),
+            Self::Bit(false, p_one) => (p_one, TOTAL.saturating_sub(p_one), TOTAL),
+            Self::Raw(value, count) => (value, 1, 1u32.unbounded_shl(count)),
+        }
+    }
+
+    #[inline(always)]
+    fn is_valid(self) -> bool {
+        let fits = |low: u32, size: u32, total: u32| {
+            let end = low.wrapping_add(size);
+            low < end && end <= total && total <= MAX_TOTAL
+        };
+        match self {
+            Self::Interval(low, size, total) => fits(low, size, total),
+            Self::Bit(_, p_one) => p_one > 0 && p_one < 1 << PROBABILITY_BITS,
+            Self::Raw(value, count) => fits(value, 1, 1u32.unbounded_shl(count)),
         }
     }
 }
 
+/// Lets a coder pass over a model's bad decisions, and report the first of them from `finish`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DecisionGuard(Option<Decision>);
+
+impl DecisionGuard {
+    /// Whether `decision` lies within the ranges that [`IntervalEncoder`] states. If not, it is refused.
+    #[inline(always)]
+    pub fn admits(&mut self, decision: Decision) -> bool {
+        let is_valid = decision.is_valid();
+        if !is_valid {
+            self.refuse(decision);
+        }
+        is_valid
+    }
+
+    /// Notes that `decision` was not coded. A decoder does this to an interval that does not hold its target.
+    #[inline(always)]
+    pub fn refuse(&mut self, decision: Decision) {
+        core::hint::cold_path();
+        self.0.get_or_insert(decision);
+    }
+
+    /// Fails if a decision was refused, and says what was wrong with it.
+    #[inline(always)]
+    pub fn check(self) -> Result<()> {
+        self.0.map_or(Ok(()), |decision| Err(refusal(decision)))
+    }
+}
+
+#[cold]
+fn refusal(decision: Decision) -> Error {
+    if let Decision::Bit(_, p_one) = decision {
+        return Error::parameter(format!(
+            "the model gave a bit the probability {p_one} / 65536, which must be from 1 to 65535"
+        ));
+    }
+    let (low, size, total) = decision.interval();
+    let end = u64::from(low) + u64::from(size);
+    let fault = match () {
+        _ if total == 0 || total > MAX_TOTAL => "has a total outside 1 to 16777216",
+        _ if size == 0 => "is empty",
+        _ if end > total.into() => "ends beyond its total",
+        _ => "does not hold the decoder's target",
+    };
+    Error::parameter(format!("the model's interval [{low}, {end}) of {total} {fault}"))
+}
+
 /// Takes a model's decisions. As an [`Observer`] it also takes the model's notes and steps.
 ///
-/// # Panics
-/// Arguments outside the stated ranges are a bug in the model, and may panic or give a code that does not
-/// decode. The same holds for an [`IntervalDecoder`].
+/// A decision outside the stated ranges, such as an interval of size 0, is a bug in the model. It is not coded,
+/// and [`finish`](Self::finish) returns an error that describes it. The same holds for an [`IntervalDecoder`].
 pub trait IntervalEncoder: Observer {
     /// Codes the interval `low..low + size` out of `total`, where `size > 0` and
     /// `low + size <= total <= MAX_TOTAL`.
@@ -53,7 +112,7 @@ pub trait IntervalEncoder: Observer {
     /// Codes `value < 1 << count` at a cost of `count` bits, where `count <= 16`.
     #[inline]
     fn encode_raw(&mut self, value: u32, count: u32) {
-        self.encode(value, 1, 1 << count);
+        self.encode(value, 1, 1u32.unbounded_shl(count));
     }
 
     /// Says whether an encoder that writes notes should write one for each interval that follows. It does until
@@ -73,7 +132,7 @@ pub trait IntervalEncoder: Observer {
         }
     }
 
-    /// Writes what is still held back.
+    /// Writes what is still held back, or fails if a decision was out of range.
     fn finish(self) -> Result<()>;
 }
 
@@ -91,8 +150,9 @@ pub trait IntervalDecoder {
     /// Undoes [`IntervalEncoder::encode_raw`].
     #[inline]
     fn decode_raw(&mut self, count: u32) -> u32 {
-        let value = self.target(1 << count);
-        self.consume(value, 1, 1 << count);
+        let total = 1u32.unbounded_shl(count);
+        let value = self.target(total);
+        self.consume(value, 1, total);
         value
     }
 

@@ -11,6 +11,7 @@ pub mod conformance;
 pub mod cpu;
 #[cfg(feature = "std")]
 pub mod io;
+pub mod mixer;
 pub mod pending;
 pub mod pool;
 #[doc(hidden)]
@@ -46,8 +47,8 @@ pub use event::Event;
 pub use headroom::Headroom;
 pub use incremental::{Flush, Incremental, Progress, Status};
 pub use interval::{
-    BitCoder, Decision, Decoding, Encoding, IntervalCoder, IntervalDecoder, IntervalEncoder,
-    MAX_TOTAL, PROBABILITY_BITS,
+    BitCoder, Decision, DecisionGuard, Decoding, Encoding, IntervalCoder, IntervalDecoder,
+    IntervalEncoder, MAX_TOTAL, PROBABILITY_BITS,
 };
 pub use limits::{Limits, Memory};
 pub use log2::{log2_fixed, log2_table};

@@ -1,6 +1,6 @@
 //! Measuring a model's decisions, and showing them to an observer.
 
-use crate::{Decision, Event, IntervalEncoder, Observer, Result, note};
+use crate::{Decision, DecisionGuard, Event, IntervalEncoder, Observer, Result, note};
 use core::fmt;
 
 /// Hands a decision to a real encoder or decoder, which shows its working.
@@ -14,6 +14,7 @@ pub struct Meter<'a> {
     coder: Option<Coder<'a>>,
     /// Whether intervals are only added up, with no note for each.
     is_summing: bool,
+    guard: DecisionGuard,
 }
 
 impl fmt::Debug for Meter<'_> {
@@ -42,6 +43,9 @@ impl<'a> Meter<'a> {
     }
 
     fn take(&mut self, decision: Decision) {
+        if !self.guard.admits(decision) {
+            return;
+        }
         let (low, size, total) = decision.interval();
         let bits = libm::log2(f64::from(total) / f64::from(size));
         self.spend(bits);
@@ -116,6 +120,6 @@ impl IntervalEncoder for Meter<'_> {
     }
 
     fn finish(self) -> Result<()> {
-        Ok(())
+        self.guard.check()
     }
 }

@@ -30,17 +30,37 @@ pub trait Model: Send {
     /// A bound on the model's memory for one message of `len` bytes after a reset.
     fn memory(&self, len: usize) -> Memory;
 
-    /// Learns from `text` and returns its cost in bits, with no coder.
+    /// Learns from `text` and returns its cost in bits, with no coder. To leave the model as it is, use
+    /// [`score`](Self::score).
+    ///
+    /// This is what a coder would spend, which can be more than [`Predict::distribution`] implies: see there.
     fn cost(&mut self, text: &[u8]) -> Result<f64> {
         let mut meter = Meter::default();
         self.encode(text, &mut AnyEncoder::observer(&mut meter))?;
-        Ok(meter.bits())
+        let bits = meter.bits();
+        meter.finish().map(|()| bits)
+    }
+
+    /// What [`cost`](Self::cost) would return, but the model stays as it was, so a text scores the same every time.
+    ///
+    /// A copy of the model reads the text. That copy still adapts within the text, as it would in compressing it,
+    /// and making it takes time in proportion to the memory that the model is using.
+    fn score(&self, text: &[u8]) -> Result<f64>
+    where
+        Self: Clone,
+    {
+        self.clone().cost(text)
     }
 }
 
 /// A model that can say what it expects next.
 pub trait Predict: Model {
     /// The probability of each value of the next byte. They add up to 1, and the model learns nothing.
+    ///
+    /// The sum of −log₂ of these over a text can be less than its [`cost`](Model::cost). A model may reserve
+    /// probability for what cannot happen: `Scm`, and `Ppm` without exclusion, escape to shorter contexts that
+    /// offer the rejected bytes again. A coder pays for that waste, and here it is shared out among the bytes.
+    /// The two also differ for a model that codes more than a byte at a time, such as a run, a word or a phrase.
     fn distribution(&mut self) -> [f64; 256];
 }
 
@@ -84,6 +104,10 @@ impl<M: Model + Clone> Model for Primed<M> {
     fn memory(&self, len: usize) -> Memory {
         self.trained.memory(self.sample_len)
             + self.trained.memory(self.sample_len.saturating_add(len))
+    }
+
+    fn score(&self, text: &[u8]) -> Result<f64> {
+        self.working.score(text)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Shared tests for an interval coder, such as an arithmetic, range or rANS coder.
 
 use presskit_core::conformance::samples;
-use presskit_core::{IntervalCoder, IntervalDecoder, IntervalEncoder, MAX_TOTAL, Meter};
+use presskit_core::{
+    Decision, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, MAX_TOTAL, Meter, Result,
+};
 
 /// One step of a test message: a symbol's interval out of `total`, followed by one binary decision.
 #[derive(Clone, Copy, Debug)]
@@ -62,10 +64,64 @@ pub fn excess(coder: &mut impl IntervalCoder, steps: &[Step]) -> f64 {
     code.len() as f64 - meter.bits() / 8.0
 }
 
-/// Checks many short messages, none of which may cost more than `overhead` bytes beyond the ideal.
+/// Checks many short messages, none of which may cost more than `overhead` bytes beyond the ideal, and that
+/// bad decisions are errors.
 pub fn check_coder(coder: &mut impl IntervalCoder, overhead: f64) {
     for seed in 0..400 {
         let excess = excess(coder, &steps(seed % 200, MAX_TOTAL, seed as u64));
         assert!(excess <= overhead, "seed {seed}: {excess} bytes beyond the ideal");
     }
+    check_refusals(coder);
+}
+
+/// Checks that both sides go on after a bad decision, and then name the first one from `finish`.
+fn check_refusals(coder: &mut impl IntervalCoder) {
+    let mut code = Vec::new();
+    let mut encoder = coder.encoder(&mut code);
+    (0..20).for_each(|_| encoder.encode(3, 1, 10));
+    encoder.finish().expect("the intervals are valid");
+
+    for (decision, message) in [
+        (Decision::Interval(3, 0, 10), "[3, 3) of 10 is empty"),
+        (Decision::Interval(3, 8, 10), "[3, 11) of 10 ends beyond its total"),
+        (Decision::Interval(u32::MAX, 2, 10), "ends beyond its total"),
+        (Decision::Interval(0, 0, 0), "has a total outside"),
+        (Decision::Interval(0, 1, MAX_TOTAL + 1), "has a total outside"),
+        (Decision::Interval(0, 1, u32::MAX), "has a total outside"),
+        (Decision::Bit(true, 0), "probability 0 / 65536"),
+        (Decision::Bit(false, 65_536), "probability 65536 / 65536"),
+        (Decision::Bit(false, u32::MAX), "must be from 1 to 65535"),
+        (Decision::Raw(0, 32), "has a total outside"),
+    ] {
+        fn write(decision: Decision, mut encoder: impl IntervalEncoder) -> Result<()> {
+            match decision {
+                Decision::Interval(low, size, total) => encoder.encode(low, size, total),
+                Decision::Bit(bit, p_one) => encoder.encode_bit(bit, p_one),
+                Decision::Raw(value, count) => encoder.encode_raw(value, count),
+            }
+            encoder.encode(3, 1, 10);
+            encoder.encode(7, 0, 9);
+            encoder.finish()
+        }
+        let written = write(decision, coder.encoder(&mut Vec::new()));
+        let mut decoder = coder.decoder(&code);
+        match decision {
+            Decision::Interval(low, size, total) => {
+                decoder.target(total);
+                decoder.consume(low, size, total);
+            }
+            Decision::Bit(_, p_one) => _ = decoder.decode_bit(p_one),
+            Decision::Raw(_, count) => _ = decoder.decode_raw(count),
+        }
+        decoder.decode_raw(8);
+        for outcome in [written, write(decision, Meter::default()), decoder.finish()] {
+            let error = outcome.expect_err("a bad decision went unnoticed");
+            assert_eq!(error.kind(), ErrorKind::Parameter);
+            assert!(error.to_string().contains(message), "{decision:?}: {error}");
+        }
+    }
+    let mut decoder = coder.decoder(&code);
+    decoder.target(10);
+    decoder.consume(5, 2, 10);
+    assert!(decoder.finish().is_err(), "an interval that lacks the target went unnoticed");
 }

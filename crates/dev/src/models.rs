@@ -42,12 +42,15 @@ pub fn check_distribution(mut model: impl Predict + Clone) {
     }
 }
 
-/// Checks that priming helps, and that a reset restores the primed state without allocating.
+/// Checks that priming helps, that scoring teaches nothing, and that a reset restores the primed state
+/// without allocating.
 pub fn check_priming(mut model: impl Model + Clone) {
     let message = samples::text(200, 2);
     let mut primed =
         Primed::new(model.clone(), &samples::text(30_000, 1)).expect("any text trains");
+    let scores = [primed.score(&message), primed.score(&message)];
     let cost = primed.cost(&message).expect("any text has a cost");
+    assert_eq!(scores, [Ok(cost), Ok(cost)], "scoring changed the model");
     assert!(cost < 0.7 * model.cost(&message).expect("any text has a cost"));
     let (again, usage) = heap::measure(|| {
         primed.reset();

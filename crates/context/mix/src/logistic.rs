@@ -7,6 +7,8 @@
 //! A probability is out of 65536, and a logit is in units of 1/256. Both tables are computed at
 //! compile time with integers only.
 
+use presskit_core::mixer::logistic_table;
+
 /// The largest logit. It is a little more than that of the highest probability, 65535/65536.
 pub(crate) const MAX_LOGIT: i32 = 12 * 256 - 1;
 
@@ -16,19 +18,7 @@ const DECAY: u64 = 4_278_222_805;
 /// [`stretch`] quantises its probability to this many levels.
 const LEVELS: usize = 4096;
 
-static SQUASH: [u16; LOGITS] = {
-    let mut table = [0; LOGITS];
-    let (mut logit, mut odds_against) = (0, 1u64 << 32);
-    while logit <= MAX_LOGIT as usize {
-        let p = (1 << 48) / ((1 << 32) + odds_against);
-        let p = if p > 65535 { 65535 } else { p };
-        table[MAX_LOGIT as usize + logit] = p as u16;
-        table[MAX_LOGIT as usize - logit] = (65536 - p) as u16;
-        odds_against = (odds_against * DECAY) >> 32;
-        logit += 1;
-    }
-    table
-};
+static SQUASH: [u16; LOGITS] = logistic_table(DECAY);
 
 static STRETCH: [i16; LEVELS] = {
     let mut table = [0; LEVELS];

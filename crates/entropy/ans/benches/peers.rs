@@ -3,6 +3,8 @@
 //! `constriction` has its fastest model, a 12-bit look-up table made beforehand, and `range` has the very
 //! same. `rans` makes its own tables, so its time includes counting, and writing and reading them.
 
+mod changing;
+
 use constriction::stream::model::{
     EncoderModel, SmallContiguousCategoricalEntropyModel, SmallContiguousLookupDecoderModel,
 };
@@ -97,6 +99,7 @@ fn encode_all<W>(cases: &[Case], codes: &mut [Vec<W>], mut encode: impl FnMut(&C
 
 fn main() {
     let mut arena = Arena::from_args();
+    changing::race(&mut arena);
     let cases: Vec<_> =
         presskit_dev::data::silesia4().into_iter().map(|file| Case::new(file.1)).collect();
     let bytes = cases.iter().map(|case| case.data.len()).sum();

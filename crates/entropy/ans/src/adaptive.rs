@@ -11,7 +11,10 @@
 use crate::state::{self, LOWEST, SlotRange, WHAT, WORD_BITS};
 use alloc::vec::Vec;
 use core::hint::{cold_path, select_unpredictable};
-use presskit_core::{Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS, Result};
+use presskit_core::{
+    Decision, DecisionGuard, Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS,
+    Result,
+};
 
 /// The number of decisions in a chunk. Each chunk costs about five bytes for its final state, and
 /// buffering one takes 2 MiB.
@@ -46,13 +49,14 @@ fn bit_slots(bit: bool, p_one: u32) -> SlotRange {
 pub struct RansEncoder<'a> {
     buffered: &'a mut Vec<SlotRange>,
     output: &'a mut Vec<u8>,
+    guard: DecisionGuard,
 }
 
 impl<'a> RansEncoder<'a> {
     #[inline]
     pub(crate) fn new(buffered: &'a mut Vec<SlotRange>, output: &'a mut Vec<u8>) -> Self {
         buffered.clear();
-        Self { buffered, output }
+        Self { buffered, output, guard: DecisionGuard::default() }
     }
 
     #[inline(always)]
@@ -87,17 +91,22 @@ impl Observer for RansEncoder<'_> {}
 impl IntervalEncoder for RansEncoder<'_> {
     #[inline(always)]
     fn encode(&mut self, low: u32, size: u32, total: u32) {
-        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
         self.buffer(interval_slots(low, size, total));
     }
 
     #[inline(always)]
     fn encode_bit(&mut self, bit: bool, p_one: u32) {
-        debug_assert!(p_one > 0 && p_one < 1 << PROBABILITY_BITS);
+        if !self.guard.admits(Decision::Bit(bit, p_one)) {
+            return;
+        }
         self.buffer(bit_slots(bit, p_one));
     }
 
     fn finish(self) -> Result<()> {
+        self.guard.check()?;
         if !self.buffered.is_empty() {
             write_chunk(self.buffered, self.output);
         }
@@ -112,15 +121,16 @@ pub struct RansDecoder<'a> {
     /// The decisions that the chunk still has room for.
     left: usize,
     input: &'a [u8],
-    /// The first thing that went wrong.
+    /// The first thing that was wrong with the input.
     outcome: Result<()>,
+    guard: DecisionGuard,
 }
 
 impl<'a> RansDecoder<'a> {
     /// Starts on the message that fills `input`.
     #[inline]
     pub fn new(input: &'a [u8]) -> Self {
-        Self { state: LOWEST, left: 0, input, outcome: Ok(()) }
+        Self { state: LOWEST, left: 0, input, outcome: Ok(()), guard: DecisionGuard::default() }
     }
 
     #[inline(always)]
@@ -164,16 +174,26 @@ impl<'a> RansDecoder<'a> {
 impl IntervalDecoder for RansDecoder<'_> {
     #[inline(always)]
     fn target(&mut self, total: u32) -> u32 {
-        ((u64::from(self.slot() + 1) * u64::from(total) - 1) >> PRECISION) as u32
+        ((u64::from(self.slot() + 1) * u64::from(total)).saturating_sub(1) >> PRECISION) as u32
     }
 
     #[inline(always)]
     fn consume(&mut self, low: u32, size: u32, total: u32) {
-        self.pop(interval_slots(low, size, total));
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
+        let slots = interval_slots(low, size, total);
+        if self.slot().wrapping_sub(slots.start) >= slots.size {
+            return self.guard.refuse(Decision::Interval(low, size, total));
+        }
+        self.pop(slots);
     }
 
     #[inline(always)]
     fn decode_bit(&mut self, p_one: u32) -> bool {
+        if !self.guard.admits(Decision::Bit(false, p_one)) {
+            return false;
+        }
         let bit = self.slot() < ones(p_one);
         self.pop(bit_slots(bit, p_one));
         bit
@@ -181,12 +201,13 @@ impl IntervalDecoder for RansDecoder<'_> {
 
     #[inline(always)]
     fn check(&self) -> Result<()> {
+        self.guard.check()?;
         self.outcome.clone()
     }
 
     #[inline]
     fn finish(self) -> Result<()> {
-        self.outcome?;
+        self.check()?;
         state::check_end(self.state == LOWEST)?;
         if self.input.is_empty() {
             Ok(())

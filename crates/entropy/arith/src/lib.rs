@@ -5,14 +5,18 @@
 extern crate alloc;
 
 mod arith;
+mod models;
 mod options;
+mod quantiser;
 mod range;
 mod stream;
 
 pub use arith::{Arith, ArithDecoder, ArithEncoder};
+pub use models::{Callback, Categorical};
 pub use options::{ArithOptions, RangeOptions};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result,
-    Stream, StreamCoder, Symbols,
+    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Memory,
+    Model, Modelled, Predict, Result, Stream, StreamCoder, Symbol, Symbols,
 };
+pub use quantiser::{Quantiser, Weight};
 pub use range::{Range, RangeDecoder, RangeEncoder};

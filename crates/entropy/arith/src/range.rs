@@ -15,8 +15,8 @@ use crate::stream::StreamModel;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use presskit_core::{
-    Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer,
-    PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols,
+    Decision, DecisionGuard, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter,
+    Observer, PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols,
 };
 
 const WORD_BITS: u32 = 32;
@@ -81,13 +81,14 @@ pub struct RangeEncoder<'a> {
     /// Whether `low` has wrapped since the last word was written. It cannot wrap twice.
     carry: bool,
     output: &'a mut Vec<u8>,
+    guard: DecisionGuard,
 }
 
 impl<'a> RangeEncoder<'a> {
     /// Starts a message at the end of `output`.
     #[inline]
     pub fn new(output: &'a mut Vec<u8>) -> Self {
-        Self { low: 0, range: u64::MAX, carry: false, output }
+        Self { low: 0, range: u64::MAX, carry: false, output, guard: DecisionGuard::default() }
     }
 
     #[inline(always)]
@@ -121,14 +122,18 @@ impl Observer for RangeEncoder<'_> {}
 impl IntervalEncoder for RangeEncoder<'_> {
     #[inline(always)]
     fn encode(&mut self, low: u32, size: u32, total: u32) {
-        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
         let unit = self.range / u64::from(total);
         self.narrow(unit * u64::from(low), unit * u64::from(size));
     }
 
     #[inline(always)]
     fn encode_bit(&mut self, bit: bool, p_one: u32) {
-        debug_assert!(p_one > 0 && p_one < 1 << PROBABILITY_BITS);
+        if !self.guard.admits(Decision::Bit(bit, p_one)) {
+            return;
+        }
         let ones = (self.range >> PROBABILITY_BITS) * u64::from(p_one);
         self.narrow(
             select_unpredictable(bit, 0, ones),
@@ -137,6 +142,7 @@ impl IntervalEncoder for RangeEncoder<'_> {
     }
 
     fn finish(self) -> Result<()> {
+        self.guard.check()?;
         // The decoder reads zeros past the end, so send the number in range that ends in the most zero bytes.
         let unsent = (self.range.ilog2() / 8).min(7);
         let (point, carry) = self.low.overflowing_add((1 << (8 * unsent)) - 1);
@@ -157,6 +163,7 @@ pub struct RangeDecoder<'a> {
     input: &'a [u8],
     /// The next byte to read, which may lie past the end.
     next: usize,
+    guard: DecisionGuard,
 }
 
 impl<'a> RangeDecoder<'a> {
@@ -164,7 +171,7 @@ impl<'a> RangeDecoder<'a> {
     #[inline]
     pub fn new(input: &'a [u8]) -> Self {
         let code = u64::from(padded_word(input, 0)) << WORD_BITS | u64::from(padded_word(input, 4));
-        Self { code, range: u64::MAX, unit: 1, input, next: 8 }
+        Self { code, range: u64::MAX, unit: 1, input, next: 8, guard: DecisionGuard::default() }
     }
 
     #[inline(always)]
@@ -190,6 +197,11 @@ fn padded_word(input: &[u8], at: usize) -> u32 {
 impl IntervalDecoder for RangeDecoder<'_> {
     #[inline(always)]
     fn target(&mut self, total: u32) -> u32 {
+        if total == 0 {
+            // `consume` refuses it.
+            core::hint::cold_path();
+            return 0;
+        }
         self.unit = self.range / u64::from(total);
         let target = self.code / self.unit;
         if target >= u64::from(total) {
@@ -202,12 +214,18 @@ impl IntervalDecoder for RangeDecoder<'_> {
     }
 
     #[inline(always)]
-    fn consume(&mut self, low: u32, size: u32, _: u32) {
+    fn consume(&mut self, low: u32, size: u32, total: u32) {
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
         self.narrow(self.unit * u64::from(low), self.unit * u64::from(size));
     }
 
     #[inline(always)]
     fn decode_bit(&mut self, p_one: u32) -> bool {
+        if !self.guard.admits(Decision::Bit(false, p_one)) {
+            return false;
+        }
         let ones = (self.range >> PROBABILITY_BITS) * u64::from(p_one);
         let bit = self.code < ones;
         self.narrow(
@@ -219,6 +237,7 @@ impl IntervalDecoder for RangeDecoder<'_> {
 
     #[inline]
     fn check(&self) -> Result<()> {
+        self.guard.check()?;
         // The encoder leaves out at most seven of the eight bytes that the decoder holds.
         if self.next > self.input.len() + 7 {
             return Err(Error::truncated(WHAT));

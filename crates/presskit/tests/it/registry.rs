@@ -217,3 +217,31 @@ fn the_manual_lists_every_stage_and_format_as_it_is() {
     let missing: Vec<_> = stages.chain(formats).filter(|row| !manual.contains(row)).collect();
     assert!(missing.is_empty(), "the manual lacks these rows:\n{}", missing.join("\n"));
 }
+
+/// `feature` and all that it turns on, according to the manifest.
+fn enabled_by(feature: &str) -> HashSet<String> {
+    let manifest = include_str!("../../Cargo.toml");
+    let list = manifest.split_once(&format!("\n{feature} = [")).expect(feature).1;
+    let names = list.split_once(']').unwrap().0.split('"').skip(1).step_by(2);
+    let features = names.filter(|name| !name.contains([':', '/']));
+    features.flat_map(enabled_by).chain([feature.into()]).collect()
+}
+
+#[test]
+fn every_stage_preset_and_format_has_a_feature_that_is_on_by_default() {
+    let by_default = enabled_by("default");
+    for stage in registry::stages().filter(|stage| stage.name() != "plain") {
+        let feature =
+            stage.feature().unwrap_or_else(|| panic!("built_in.rs lacks `{}`", stage.name()));
+        assert!(by_default.contains(feature), "{feature}");
+    }
+    for format in registry::formats().filter(|format| *format != Format::default()) {
+        assert!(by_default.contains(&format!("format-{}", format.name())), "{format}");
+    }
+    for preset in presets() {
+        let enabled = enabled_by(&format!("preset-{preset}"));
+        for feature in preset.parse::<Pipeline>().unwrap().stages().filter_map(Stage::feature) {
+            assert!(enabled.contains(feature), "preset-{preset} lacks `{feature}`");
+        }
+    }
+}

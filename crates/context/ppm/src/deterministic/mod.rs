@@ -102,7 +102,7 @@ impl DeterministicContexts {
                 usize::from(symbol),
             ],
         };
-        let hit = self.mixer.decide(coder, features, byte == symbol);
+        let hit = self.mixer.code(coder, features, byte == symbol, C::LEARNS);
         if C::LEARNS {
             self.hits = self.hits << 1 | u8::from(hit);
         }

@@ -128,10 +128,11 @@ impl Ppmii {
             quantize(current.len / 8) + 16 * quantize(current.misses.into()),
             hash_context(self.recent << 24 | u32::from(expected) << 16),
         ];
-        let hit = self.match_mixer.decide(
+        let hit = self.match_mixer.code(
             coder,
             Features { weight_set: 0, inputs: [log_len(current.len)], contexts },
             byte == expected,
+            C::LEARNS,
         );
         if hit && C::LEARNS {
             self.tree.skip(expected);
@@ -200,7 +201,7 @@ impl Ppmii {
         if !(missed && expected.is_some()) {
             note!(coder, "{}: guess '{}'", self.tree.describe(longest), symbol.escape_ascii());
             let features = self.guess_features(longest, context, guess, expected);
-            if self.guess_mixer.decide(coder, features, byte == symbol) {
+            if self.guess_mixer.code(coder, features, byte == symbol, C::LEARNS) {
                 if C::LEARNS {
                     self.learn(longest, guess, Inheritance::default(), true);
                 }

@@ -19,7 +19,8 @@ use alloc::{string::String, vec::Vec};
 use core::hint::select_unpredictable;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
-    Decision, Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS, Result,
+    Decision, DecisionGuard, Error, IntervalDecoder, IntervalEncoder, Observer, PROBABILITY_BITS,
+    Result,
 };
 
 const BIT_TOTAL: u32 = 1 << PROBABILITY_BITS;
@@ -99,6 +100,7 @@ pub struct ArithEncoder<'a> {
     count: u32,
     output: &'a mut Vec<u8>,
     start: usize,
+    guard: DecisionGuard,
 }
 
 impl<'a> ArithEncoder<'a> {
@@ -110,7 +112,15 @@ impl<'a> ArithEncoder<'a> {
 
     #[inline]
     pub(super) fn start(output: &'a mut Vec<u8>, bounds: Bounds) -> Self {
-        Self { bounds, pending: 0, word: 0, count: 0, start: output.len(), output }
+        Self {
+            bounds,
+            pending: 0,
+            word: 0,
+            count: 0,
+            start: output.len(),
+            output,
+            guard: DecisionGuard::default(),
+        }
     }
 
     /// The bounds `l` and `u`.
@@ -173,13 +183,18 @@ impl Observer for ArithEncoder<'_> {}
 impl IntervalEncoder for ArithEncoder<'_> {
     #[inline(always)]
     fn encode(&mut self, low: u32, size: u32, total: u32) {
-        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
         self.bounds.widen(total);
         self.narrow(self.bounds.scale(low, total), self.bounds.scale(low + size, total));
     }
 
     #[inline(always)]
     fn encode_bit(&mut self, bit: bool, p_one: u32) {
+        if !self.guard.admits(Decision::Bit(bit, p_one)) {
+            return;
+        }
         let (low, size) = select_unpredictable(bit, (0, p_one), (p_one, BIT_TOTAL - p_one));
         self.encode(low, size, BIT_TOTAL);
     }
@@ -199,6 +214,7 @@ impl IntervalEncoder for ArithEncoder<'_> {
     }
 
     fn finish(mut self) -> Result<()> {
+        self.guard.check()?;
         // The middle of the word, a 1 and then zeros, always lies between the bounds, so it ends the message.
         self.put_slowly(1, 1);
         let mut bits = MsbWriter::new(self.output);
@@ -216,6 +232,7 @@ pub struct ArithDecoder<'a> {
     code: u64,
     bits: MsbReader<'a>,
     input_bits: u64,
+    guard: DecisionGuard,
 }
 
 impl<'a> ArithDecoder<'a> {
@@ -227,7 +244,13 @@ impl<'a> ArithDecoder<'a> {
     #[inline]
     pub(super) fn start(input: &'a [u8], bounds: Bounds) -> Self {
         let mut bits = MsbReader::new(input);
-        Self { bounds, code: bits.read(bounds.width), bits, input_bits: input.len() as u64 * 8 }
+        Self {
+            bounds,
+            code: bits.read(bounds.width),
+            bits,
+            input_bits: input.len() as u64 * 8,
+            guard: DecisionGuard::default(),
+        }
     }
 
     #[inline(always)]
@@ -253,17 +276,30 @@ impl<'a> ArithDecoder<'a> {
 impl IntervalDecoder for ArithDecoder<'_> {
     #[inline(always)]
     fn target(&mut self, total: u32) -> u32 {
+        if !self.guard.admits(Decision::Interval(0, total, total)) {
+            return 0;
+        }
         self.widen(total);
         (((self.code + 1) * u64::from(total) - 1) / self.bounds.span) as u32
     }
 
     #[inline(always)]
     fn consume(&mut self, low: u32, size: u32, total: u32) {
-        self.narrow(self.bounds.scale(low, total), self.bounds.scale(low + size, total));
+        if !self.guard.admits(Decision::Interval(low, size, total)) {
+            return;
+        }
+        let (from, to) = (self.bounds.scale(low, total), self.bounds.scale(low + size, total));
+        if !(from..to).contains(&self.code) {
+            return self.guard.refuse(Decision::Interval(low, size, total));
+        }
+        self.narrow(from, to);
     }
 
     #[inline(always)]
     fn decode_bit(&mut self, p_one: u32) -> bool {
+        if !self.guard.admits(Decision::Bit(false, p_one)) {
+            return false;
+        }
         self.widen(BIT_TOTAL);
         let ones = self.bounds.scale(p_one, BIT_TOTAL);
         let bit = self.code < ones;
@@ -287,6 +323,7 @@ impl IntervalDecoder for ArithDecoder<'_> {
 
     #[inline]
     fn check(&self) -> Result<()> {
+        self.guard.check()?;
         if self.written() > self.input_bits { Err(Error::truncated(WHAT)) } else { Ok(()) }
     }
 

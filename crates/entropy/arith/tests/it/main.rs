@@ -2,6 +2,7 @@
 
 mod intervals;
 mod streams;
+mod weights;
 
 #[global_allocator]
 static ALLOCATOR: presskit_dev::heap::Counting = presskit_dev::heap::Counting;
