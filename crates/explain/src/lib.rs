@@ -13,4 +13,4 @@ mod trace;
 
 pub use explanation::Explanation;
 pub use options::Options;
-pub use presskit::{Error, Pipeline, Result};
+pub use presskit::{self, Error, Pipeline, Result};

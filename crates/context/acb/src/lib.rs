@@ -19,8 +19,11 @@ mod tree;
 
 pub use full::{AcbFull, AcbFullOptions};
 pub use options::AcbOptions;
+pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Model, Modelled, Plain, Predict, Primed, Result, Transform,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Plain,
+    Predict, Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use stage::Acb;
 pub use token::Token;

@@ -12,6 +12,9 @@ mod table;
 
 pub use model::Markov;
 pub use options::{MarkovOptions, Mode};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
+    Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

@@ -27,8 +27,11 @@ pub use classic::{Layout, Ppm, PpmOptions};
 pub use escape::Escape;
 pub use ppmii::{Ppmii, PpmiiOptions};
 pub use ppmz::{Ppmz, PpmzOptions};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Model, Modelled, Predict, Primed, Result,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
+    Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use scm::{Scm, ScmOptions};
 pub use star::{PpmStar, PpmStarOptions, StarForm};

@@ -10,5 +10,9 @@ mod options;
 mod stage;
 
 pub use options::{Guesses, SymrankOptions};
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
+pub use presskit_core::setting::{Choice, Number};
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 pub use stage::Symrank;

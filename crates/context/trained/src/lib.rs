@@ -16,5 +16,10 @@ mod train;
 
 pub use dictionary::Dictionary;
 pub use model::Trained;
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Model, Modelled, Result};
+pub use presskit_core::setting::Number;
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
+    Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 pub use train::TrainOptions;

@@ -26,6 +26,10 @@ pub use lz77::{Lz77, Lz77Options, Lz77Token};
 pub use lzfg::{Lzfg, LzfgOptions, LzfgToken};
 pub use lzss::{Lzss, LzssForm, LzssOptions, Parse, Pricing};
 pub use optimal::{Lattice, Prices};
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
+pub use presskit_core::setting::{Choice, Number};
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 pub use rep::{LzRep, LzRepOptions};
 pub use token::{Match, Sink, Token};

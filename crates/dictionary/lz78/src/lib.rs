@@ -25,7 +25,11 @@ pub use methods::lzmw::{Lzmw, LzmwOptions};
 pub use methods::lzt::{Lzt, LztOptions};
 pub use methods::lzw::{Lzw, LzwOptions};
 pub use parser::Token;
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
+pub use presskit_core::setting::{Choice, Number};
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 
 /// What the file formats of `presskit-lzw` are built from. It is no part of the public API.
 #[doc(hidden)]

@@ -15,8 +15,9 @@ mod codes;
 
 #[cfg(feature = "tokio")]
 pub use presskit_core::io::{AsyncReader, AsyncWriter};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status, Strict,
+    Error, ErrorKind, Flush, Incremental, Limit, Limits, Progress, Result, Status, Strict,
 };
 
 use alloc::vec::Vec;

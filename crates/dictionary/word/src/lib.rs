@@ -14,8 +14,11 @@ mod word_mtf;
 
 pub use digram::{Digram, DigramCode, DigramOptions, DigramToken};
 pub use model::{Word, WordOptions};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Model, Modelled, Plain, Predict, Primed, Result, Transform,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Plain,
+    Predict, Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use split::TokenKind;
 pub use word_mtf::{WordMtf, WordMtfOptions, WordMtfToken};

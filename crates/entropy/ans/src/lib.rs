@@ -11,13 +11,13 @@ mod simd;
 mod state;
 
 use alloc::vec::Vec;
-use presskit_core::{Memory, Observer};
 use presskit_histogram::{Blocks, OrPlain};
 
 pub use adaptive::{RansDecoder, RansEncoder};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Result,
-    Stream, StreamCoder, Symbols,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
+    Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 
 /// The rANS coder. It codes a symbol stream with static tables, or takes a model's intervals.

@@ -14,9 +14,11 @@ mod stream;
 pub use arith::{Arith, ArithDecoder, ArithEncoder};
 pub use models::{Callback, Categorical};
 pub use options::{ArithOptions, RangeOptions};
+pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Chain, Error, ErrorKind, IntervalCoder, IntervalDecoder, IntervalEncoder, Limits, Memory,
-    Model, Modelled, Predict, Result, Stream, StreamCoder, Symbol, Symbols,
+    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
+    Result, Stream, StreamCoder, Streams, Symbol, Symbols, Threads, Transform,
 };
 pub use quantiser::{Quantiser, Weight};
 pub use range::{Range, RangeDecoder, RangeEncoder};

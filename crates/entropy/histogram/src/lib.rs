@@ -13,5 +13,8 @@ pub mod table;
 
 pub use blocks::{BlockCoder, Blocks};
 pub use name::{observed_name, symbol_name};
-pub use presskit_core::{Error, ErrorKind, Result, bits};
+pub use presskit_core::{
+    Error, ErrorKind, Event, Limit, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols,
+    Threads, bits,
+};
 pub use stored::OrPlain;

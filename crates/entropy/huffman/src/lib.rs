@@ -19,6 +19,7 @@ pub use context::ContextHuffman;
 pub use decode_table::{DecodeTable, LsbTable, MsbTable};
 pub use lengths::LengthBuilder;
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Result, Stream, StreamCoder, Symbols, bits,
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform, bits,
 };
 pub use static_coder::{Huffman, ShannonFano};

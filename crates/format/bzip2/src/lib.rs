@@ -14,8 +14,9 @@ pub use decode::Decoder;
 pub use encode::{Bzip2Options, Encoder};
 #[cfg(feature = "tokio")]
 pub use presskit_core::io::{AsyncReader, AsyncWriter};
+pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status, Strict, Threads,
+    Error, ErrorKind, Flush, Incremental, Limit, Limits, Progress, Result, Status, Strict, Threads,
 };
 
 use alloc::vec::Vec;

@@ -20,6 +20,7 @@ mod options;
 pub use options::DeflateOptions;
 #[cfg(feature = "tokio")]
 pub use presskit_core::io::{AsyncReader, AsyncWriter};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status, Strict, Threads,
+    Error, ErrorKind, Flush, Incremental, Limit, Limits, Progress, Result, Status, Strict, Threads,
 };

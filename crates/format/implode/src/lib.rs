@@ -14,8 +14,9 @@ mod parser;
 
 #[cfg(feature = "tokio")]
 pub use presskit_core::io::{AsyncReader, AsyncWriter};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Error, ErrorKind, Flush, Incremental, Limits, Progress, Result, Status, Strict,
+    Error, ErrorKind, Flush, Incremental, Limit, Limits, Progress, Result, Status, Strict,
 };
 
 presskit_core::forward_incremental!(dcl::Encoder, dcl::Decoder, zip::Encoder, zip::Decoder);

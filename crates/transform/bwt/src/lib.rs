@@ -19,8 +19,10 @@ mod stage;
 mod walk;
 
 pub use bwt::{Backend, Bwt, BwtOptions, forward, inverse};
+pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, MAX_BLOCK, Plain, Result, Threads, Transform,
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, MAX_BLOCK, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use st::{St, StOptions};
 

@@ -23,6 +23,10 @@ mod text;
 mod trial;
 
 pub use options::{FilterOptions, Kind, Next};
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
+pub use presskit_core::setting::{Choice, Number};
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 pub use recipe::Recipe;
 pub use stage::Filter;

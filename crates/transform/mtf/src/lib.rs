@@ -10,7 +10,11 @@ mod splay;
 mod stage;
 
 pub use list::MtfList;
-pub use presskit_core::{Chain, Error, ErrorKind, Limits, Plain, Result, Transform};
+pub use presskit_core::setting::Choice;
+pub use presskit_core::{
+    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
+    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+};
 pub use runs::runs;
 pub use splay::{MtfSplay, SplayList};
 pub use stage::{Mtf, Mtf1, MtfOptions, Start};

@@ -19,7 +19,7 @@ mod symbol;
 mod ties;
 
 pub use index::SuffixArray;
-pub use presskit_core::{Error, ErrorKind, Result, Threads};
+pub use presskit_core::{Error, ErrorKind, Limit, Result, Threads};
 pub use sorter::{MAX_LEN, Sorter, suffix_array};
 pub use symbol::Symbol;
 
