@@ -1,10 +1,10 @@
 //! Running Cargo and other programs.
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::Message;
+use cargo_metadata::{Message, MetadataCommand, Package};
 use presskit_dev::data::root;
 use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// Cargo with `args`, at the root of the checkout.
@@ -25,6 +25,12 @@ pub(crate) fn cargo_at(program: &OsStr, args: &[&str]) -> Command {
         }
     }
     command
+}
+
+/// The crates of the workspace at `root` that are meant for the registry.
+pub(crate) fn published(root: &Path) -> Result<Vec<Package>> {
+    let packages = MetadataCommand::new().current_dir(root).no_deps().exec()?.packages;
+    Ok(packages.into_iter().filter(|package| package.publish.is_none()).collect())
 }
 
 /// The path of a program that CI installs.
@@ -77,4 +83,17 @@ pub(crate) fn executable(build: &mut Command, name: &str) -> Result<PathBuf> {
         _ => None,
     });
     Ok(path.with_context(|| format!("Cargo built no `{name}`"))?.into())
+}
+
+/// Builds this program again with `feature`, and runs that with the same arguments.
+#[cfg(not(feature = "zstd"))]
+pub(crate) fn rerun_with(feature: &str) -> Result<()> {
+    let mut build = cargo(&["build", "--release", "-p", "xtask", "--features", feature]);
+    // Windows does not let a running program be replaced.
+    if cfg!(windows) {
+        build.args(["--target-dir", "target/rerun"]);
+    }
+    let program = executable(&mut build, "xtask")?;
+    let status = Command::new(program).args(std::env::args_os().skip(1)).status()?;
+    std::process::exit(status.code().unwrap_or(1))
 }

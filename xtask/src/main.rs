@@ -6,6 +6,7 @@ mod conformance;
 mod corpus;
 mod cross;
 mod freeze;
+mod packages;
 mod ratios;
 mod release;
 
@@ -25,10 +26,7 @@ enum Task {
     #[command(subcommand)]
     Corpus(corpus::Task),
     /// Run the checks that need the corpora and other programs
-    Conformance {
-        /// Run only these checks
-        checks: Vec<conformance::Check>,
-    },
+    Conformance(conformance::Args),
     /// Check that other processors and systems read and write the same bytes
     Cross(cross::Args),
     /// Time each kernel beside its peer, and print the ratios against their targets, short ones first
@@ -39,11 +37,10 @@ enum Task {
         #[arg(short, long, value_name = "CRATE")]
         package: Vec<String>,
     },
-    /// Rehearse a release: package and verify in dependency order, then try the result. Nothing is published
-    Release {
-        /// One crate, with those that it depends on [default: all]
-        name: Option<String>,
-    },
+    /// Check each published crate's manifest and README, and that it exports the types in its signatures
+    Packages,
+    /// Say what has changed since a crate's last release, and what a new one takes. Nothing is published
+    Release(release::Args),
     /// Write a frozen file for each stage and preset that has none yet
     Freeze,
 }
@@ -52,10 +49,11 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::Corpus(task) => corpus::run(&task),
-        Task::Conformance { checks } => conformance::run(&checks),
+        Task::Conformance(args) => conformance::run(&args),
         Task::Cross(args) => cross::run(&args),
         Task::Ratios { filter, package } => ratios::run(filter.as_deref(), &package),
-        Task::Release { name } => release::run(name.as_deref()),
+        Task::Packages => packages::run(),
+        Task::Release(args) => release::run(&args),
         Task::Freeze => freeze::run(),
     };
     match outcome {

@@ -65,11 +65,18 @@ pub fn mean_bpc(files: &[File], mut size: impl FnMut(&[u8]) -> usize) -> f64 {
 }
 
 /// `$PRESSKIT_FORMATS_DIR`, or else `formats` beside `$PRESSKIT_CORPUS_DIR`.
-fn formats_dir() -> PathBuf {
+fn chosen_formats_dir() -> Option<PathBuf> {
     let beside = || folder_in("PRESSKIT_CORPUS_DIR").map(|corpus| corpus.join("../formats"));
-    folder_in("PRESSKIT_FORMATS_DIR")
-        .or_else(beside)
-        .expect("set PRESSKIT_FORMATS_DIR to the files of other tools")
+    folder_in("PRESSKIT_FORMATS_DIR").or_else(beside)
+}
+
+fn formats_dir() -> PathBuf {
+    chosen_formats_dir().expect("set PRESSKIT_FORMATS_DIR to the files of other tools")
+}
+
+/// Whether the files that other tools wrote are present.
+pub fn has_foreign_files() -> bool {
+    chosen_formats_dir().is_some_and(|folder| folder.is_dir())
 }
 
 /// The files that other tools wrote in one format's `folder`, such as `gzip`.

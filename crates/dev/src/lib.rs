@@ -20,7 +20,9 @@ pub mod streams;
 pub mod synthetic;
 pub mod tool;
 
-/// The example in the manual is a test.
+/// The examples in the manual are tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/adding-an-algorithm.md")]
-struct AddingAnAlgorithm;
+#[doc = include_str!("../../../docs/dictionaries.md")]
+#[doc = include_str!("../../../docs/streams.md")]
+struct Manual;

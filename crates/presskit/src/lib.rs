@@ -29,15 +29,16 @@ pub use presskit_trained::{Dictionary, TrainOptions};
 ///
 /// [`Registry`](crate::registry::Registry) then lets a pipeline name the stage.
 pub mod stage {
+    #[cfg(feature = "ans")]
+    pub use presskit_ans::{Rans, RansDecoder, RansEncoder};
+    #[cfg(feature = "arith")]
+    pub use presskit_arith::{
+        Arith, ArithDecoder, ArithEncoder, ArithOptions, Range, RangeDecoder, RangeEncoder,
+        RangeOptions,
+    };
     pub use presskit_core::{
-        BitCoder, Decision, Decoding, Encoding, Event, IntervalDecoder, IntervalEncoder, MAX_TOTAL,
-        Memory, Model, Observer, PROBABILITY_BITS, Stream, StreamCoder, Streams, Symbols,
-        Transform, check_bytes, note,
+        BitCoder, ChainBuilder, ChainObserver, Decision, Decoding, Encoding, Event, IntervalCoder,
+        IntervalDecoder, IntervalEncoder, MAX_TOTAL, Memory, Model, Observer, PROBABILITY_BITS,
+        Stream, StreamCoder, Streams, Symbols, Transform, check_bytes, note,
     };
 }
-
-/// The examples in the manual are tests.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/dictionaries.md")]
-#[doc = include_str!("../../../docs/streams.md")]
-struct Manual;

@@ -1,6 +1,6 @@
 //! The command line of `cargo xtask bench`.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 #[derive(Debug, Default, clap::Args)]
@@ -8,6 +8,9 @@ pub(crate) struct Args {
     /// Your own files and folders
     #[arg(value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
+    /// Measure an even sample of about this many megabytes if the PATHs hold more [default: 16]
+    #[arg(long, value_name = "MB", requires = "paths", conflicts_with = "messages")]
+    pub(crate) sample: Option<NonZeroU64>,
     /// Named corpora, downloaded if missing [default: calgary,canterbury if present, else sample]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     pub(crate) corpus: Vec<String>,

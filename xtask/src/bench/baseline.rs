@@ -8,7 +8,9 @@ pub(super) fn compare(baseline: &Report, report: &Report) -> Result<()> {
     for row in report.results.iter().filter(|row| row.class != Class::Peer) {
         let Some(before) = baseline.row(&row.name) else { continue };
         for now in &row.files {
-            let mut same_file = before.files.iter().filter(|then| then.file == now.file);
+            // A saved run may have kept the `./` that its folder was named with.
+            let mut same_file =
+                before.files.iter().filter(|then| then.file.trim_start_matches("./") == now.file);
             let Some(then) = same_file.find(|then| then.original_bytes == now.original_bytes)
             else {
                 continue;
@@ -36,7 +38,7 @@ pub(super) fn compare(baseline: &Report, report: &Report) -> Result<()> {
 #[test]
 fn only_growth_or_nothing_to_compare_fails() {
     use super::report::example;
-    let baseline = example(&[("a", 100, 50), ("b", 100, 50)]);
+    let baseline = example(&[("a", 100, 50), ("./b", 100, 50)]);
     assert!(compare(&baseline, &example(&[("a", 100, 50), ("b", 100, 49), ("c", 9, 9)])).is_ok());
     let error = compare(&baseline, &example(&[("a", 100, 10), ("b", 100, 51)])).unwrap_err();
     assert_eq!(error.to_string(), "lzw+plain on b grew from 50 to 51 bytes");

@@ -1,12 +1,14 @@
 //! The files to measure on.
 
 use super::args::Args;
-use super::targets;
+use super::{own_files, targets};
 use crate::corpus;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use presskit_dev::data::File;
 
 const USUAL: [&str; 2] = ["calgary", "canterbury"];
+/// The megabytes of a user's own files that are measured, unless `--sample` says otherwise.
+const USUAL_SAMPLE_MB: u64 = 16;
 
 /// A title for the set, and its files.
 pub(super) fn gather(args: &Args) -> Result<(String, Vec<File>)> {
@@ -30,16 +32,8 @@ pub(super) fn gather(args: &Args) -> Result<(String, Vec<File>)> {
                 .map(|(file, bytes)| (format!("{name}/{file}"), bytes)),
         );
     }
-    for path in &args.paths {
-        for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
-            let entry = entry.map_err(|error| anyhow::anyhow!("{error}"))?;
-            if entry.path().is_file() {
-                let bytes = std::fs::read(entry.path())
-                    .with_context(|| format!("cannot read {}", entry.path().display()))?;
-                files.push((entry.path().display().to_string(), bytes));
-            }
-        }
-    }
+    let budget = args.sample.map_or(USUAL_SAMPLE_MB, u64::from).saturating_mul(1_000_000);
+    files.extend(own_files::read(&args.paths, budget, &mut |note| eprintln!("{note}"))?);
     ensure!(files.iter().any(|(_, bytes)| !bytes.is_empty()), "there is no data to measure on");
     let parts = names
         .iter()

@@ -22,6 +22,8 @@ pub(super) const BRISK: Effort = Effort { rounds: 1, seconds: 0.008 };
 /// The effort when there are few methods.
 pub(super) const THOROUGH: Effort = Effort { rounds: 3, seconds: 0.04 };
 const LONG_ROUND: f64 = 3.0;
+/// More files than this share the seconds that this many would get.
+const MANY_FILES: f64 = 32.0;
 
 /// A format, a preset or a pipeline that can be measured.
 #[derive(Debug)]
@@ -70,6 +72,8 @@ impl Method {
     }
 
     pub(super) fn measure(&self, files: &[File], effort: Effort) -> Result<Row> {
+        let share = (MANY_FILES / files.len() as f64).min(1.0);
+        let effort = Effort { seconds: effort.seconds * share, ..effort };
         let measure_file = |(name, input): &File| {
             let decoder = self
                 .format

@@ -9,7 +9,9 @@ mod comparison;
 mod html;
 mod inputs;
 mod library;
+#[cfg(feature = "zstd")]
 mod messages;
+mod own_files;
 mod peers;
 mod process;
 mod progress;
@@ -35,7 +37,10 @@ const USUAL_ROUNDS: usize = 5;
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     if args.messages {
+        #[cfg(feature = "zstd")]
         return messages::run(args);
+        #[cfg(not(feature = "zstd"))]
+        return crate::cargo::rerun_with("zstd");
     }
     // Mistakes in the arguments are looked for first, because measuring takes minutes.
     let baseline = args.baseline.as_deref().map(Report::read).transpose()?;

@@ -8,9 +8,15 @@ use std::path::Path;
 pub(super) struct Report {
     /// The names of the corpora and paths that were measured.
     pub(super) inputs: String,
-    /// The rows in order of mean bits per byte, smallest first.
+    /// The rows in order of mean bits per byte, smallest first, but with those in `stored` last.
     pub(super) results: Vec<Row>,
+    /// The names of the rows that stored most of the data, and are not ranked.
+    #[serde(default)]
+    pub(super) stored: Vec<String>,
 }
+
+/// What the mark on a row that is not ranked means.
+pub(super) const STORED_NOTE: &str = "(stored): it did not shrink most of the data, so its speeds may be those of a copy. It is not ranked.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -102,6 +108,19 @@ impl Row {
         8.0 * self.compressed() as f64 / self.original() as f64
     }
 
+    /// Whether it shrank nothing, or left unshrunk most of the bytes in the files that `best` shrinks by a tenth.
+    /// The container stores such blocks, so the speed would be that of a copy. A file that no method
+    /// shrinks much counts against none.
+    fn is_stored(&self, best: &Self) -> bool {
+        let is_shrunk = |file: &FileResult| file.compressed_bytes < file.original_bytes;
+        let bytes = |shrunk: bool| -> usize {
+            let files = self.files.iter().zip(&best.files);
+            let telling = files.filter(|(_, best)| best.bpc().is_some_and(|bpc| bpc < 0.9 * 8.0));
+            telling.filter(|(it, _)| is_shrunk(it) == shrunk).map(|(it, _)| it.original_bytes).sum()
+        };
+        bytes(false) > bytes(true) || !self.files.iter().any(is_shrunk)
+    }
+
     fn timings(&self, direction: Direction) -> impl Iterator<Item = Timing> {
         self.files.iter().map(move |file| {
             if direction == Direction::Compress { file.compress } else { file.decompress }
@@ -152,7 +171,22 @@ impl Row {
 impl Report {
     pub(super) fn new(inputs: String, mut results: Vec<Row>) -> Self {
         results.sort_by(|a, b| a.mean_bpc().total_cmp(&b.mean_bpc()));
-        Self { inputs, results }
+        let stored = results.iter().filter(|row| row.is_stored(&results[0]));
+        let stored: Vec<_> = stored.map(|row| row.name.clone()).collect();
+        results.sort_by_key(|row| stored.contains(&row.name));
+        Self { inputs, results, stored }
+    }
+
+    /// The rows that compressed, smallest first.
+    pub(super) fn ranked(&self) -> &[Row] {
+        &self.results[..self.results.len() - self.stored.len()]
+    }
+
+    /// The row's name, with a star if it was timed as a whole process, and a word if it is not ranked.
+    pub(super) fn marked_name(&self, row: &Row) -> String {
+        let star = if row.whole_process { " *" } else { "" };
+        let stored = if self.stored.contains(&row.name) { " (stored)" } else { "" };
+        format!("{}{star}{stored}", row.name)
     }
 
     pub(super) fn read(path: &Path) -> Result<Self> {
@@ -245,6 +279,20 @@ fn the_mean_weighs_files_alike_and_the_total_by_size() {
     let row = &report.results[0];
     assert_eq!((row.mean_bpc(), row.total_bpc()), (3.0, 2.5));
     assert_eq!(row.spread().map(f64::round), Some(100.0));
+}
+
+#[test]
+fn a_row_that_stores_what_others_shrink_is_not_ranked() {
+    let row = |name: &str, [text, bitmap, noise]: [usize; 3]| {
+        let files = [("text", 1000, text), ("bitmap", 100, bitmap), ("noise", 9000, noise)];
+        Row { name: name.into(), ..example(&files).results.remove(0) }
+    };
+    let rows = [("runs", [1030, 5, 9030]), ("quick", [600, 70, 9030]), ("best", [300, 5, 8800])];
+    let report = Report::new("example".into(), rows.map(|(name, sizes)| row(name, sizes)).into());
+    let names = Vec::from_iter(report.results.iter().map(|row| report.marked_name(row)));
+    assert_eq!(names, ["best", "quick", "runs (stored)"]);
+    assert_eq!(report.ranked().len(), 2);
+    assert!(example(&[("noise", 100, 130)]).ranked().is_empty());
 }
 
 #[test]

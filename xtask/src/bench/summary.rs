@@ -1,7 +1,7 @@
 //! The last screen: the best method of each family, and the methods that nothing beats.
 
 use super::report::{Class, Direction, Report, Row, pareto_front};
-use super::table::{marked_name, write_columns};
+use super::table::write_columns;
 use presskit::Pipeline;
 use presskit::registry::Kind;
 use std::io::{self, Write};
@@ -41,7 +41,7 @@ fn family_of_pipeline(pipeline: &Pipeline) -> &'static str {
 }
 
 pub(super) fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
-    let rows = &report.results;
+    let rows = report.ranked();
     if rows.len() < 2 {
         return Ok(());
     }
@@ -54,7 +54,7 @@ pub(super) fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
         }
     }
     writeln!(out, "\nThe smallest of each family:")?;
-    write_rows(out, "family", best)?;
+    write_rows(out, report, "family", best)?;
 
     let fronts = [Direction::Compress, Direction::Decompress].map(|it| pareto_front(rows, it));
     let unbeaten = rows.iter().filter_map(|row| {
@@ -66,16 +66,21 @@ pub(super) fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
         }
     });
     writeln!(out, "\nNothing is both smaller and faster than these:")?;
-    write_rows(out, "unbeaten", unbeaten.collect())
+    write_rows(out, report, "unbeaten", unbeaten.collect())
 }
 
-fn write_rows(out: &mut impl Write, heading: &str, rows: Vec<(&str, &Row)>) -> io::Result<()> {
+fn write_rows(
+    out: &mut impl Write,
+    report: &Report,
+    heading: &str,
+    rows: Vec<(&str, &Row)>,
+) -> io::Result<()> {
     let headings = [heading, "method", "mean bpc", "compress", "decompress"];
     let mut lines = vec![headings.map(String::from).into()];
     lines.extend(rows.into_iter().map(|(label, row)| {
         vec![
             label.into(),
-            marked_name(row),
+            report.marked_name(row),
             format!("{:.3}", row.mean_bpc()),
             format!("{:.1}", row.speed(Direction::Compress)),
             format!("{:.1}", row.speed(Direction::Decompress)),
@@ -95,6 +100,7 @@ fn the_summary_keeps_the_best_of_each_family_and_what_is_unbeaten() {
         row("lzss+huffman", 375_000, [0.1, 0.5]),
         row("lz77+plain", 500_000, [0.2, 0.5]),
         row("bwt+runs+range", 250_000, [0.5, 0.25]),
+        row("symrank+plain", 1_000_035, [0.001, 0.001]),
         row("huffman", 625_000, [0.2, 0.01]),
     ];
     let mut text = Vec::new();

@@ -1,6 +1,6 @@
 //! The full ranked table on standard output, and the layout that the shorter tables share.
 
-use super::report::{Direction, Report, Row};
+use super::report::{Direction, Report, STORED_NOTE};
 use std::io::{self, Write};
 
 pub(super) fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
@@ -15,33 +15,27 @@ pub(super) fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
     if report.results.iter().any(|row| row.whole_process) {
         writeln!(out, "* timed as a whole process.")?;
     }
-    let width = report.results.iter().map(|row| row.name.len() + 2).max().unwrap_or(0).max(8);
-    writeln!(
-        out,
-        "\nrank  {:<width$}       bytes  mean bpc  total bpc  compress  decompress  spread  peak MB  % of time by stage",
-        "pipeline"
-    )?;
-    for (rank, row) in (1..).zip(&report.results) {
-        let line = format!(
-            "{rank:>4}  {:<width$} {:>11} {:>9.3} {:>10.3} {:>9.1} {:>11.1} {:>7} {:>8}  {}",
-            marked_name(row),
-            row.compressed(),
-            row.mean_bpc(),
-            row.total_bpc(),
-            row.speed(Direction::Compress),
-            row.speed(Direction::Decompress),
+    if !report.stored.is_empty() {
+        writeln!(out, "{STORED_NOTE}")?;
+    }
+    let headings = "rank,pipeline,bytes,mean bpc,total bpc,compress,decompress,spread,peak MB,% of time by stage";
+    let mut lines = vec![headings.split(',').map(String::from).collect()];
+    lines.extend((1..).zip(&report.results).map(|(rank, row)| {
+        vec![
+            if rank <= report.ranked().len() { rank.to_string() } else { "-".into() },
+            report.marked_name(row),
+            row.compressed().to_string(),
+            format!("{:.3}", row.mean_bpc()),
+            format!("{:.3}", row.total_bpc()),
+            format!("{:.1}", row.speed(Direction::Compress)),
+            format!("{:.1}", row.speed(Direction::Decompress)),
             row.spread().map_or("-".into(), |percent| format!("{percent:.0}%")),
             row.peak_megabytes().map_or("-".into(), |megabytes| format!("{megabytes:.1}")),
             row.stage_shares(),
-        );
-        writeln!(out, "{}", line.trim_end())?;
-    }
-    Ok(())
-}
-
-/// The row's name, with a star if it was timed as a whole process.
-pub(super) fn marked_name(row: &Row) -> String {
-    format!("{}{}", row.name, if row.whole_process { " *" } else { "" })
+        ]
+    }));
+    writeln!(out)?;
+    write_aligned(out, &lines, |column| [1, 9].contains(&column))
 }
 
 /// Prints cells in aligned columns. The first `text_columns` are set to the left, and the rest to the right.
@@ -50,15 +44,19 @@ pub(super) fn write_columns(
     lines: &[Vec<String>],
     text_columns: usize,
 ) -> io::Result<()> {
+    write_aligned(out, lines, |column| column < text_columns)
+}
+
+fn write_aligned(
+    out: &mut impl Write,
+    lines: &[Vec<String>],
+    is_text: impl Fn(usize) -> bool,
+) -> io::Result<()> {
     let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max();
     for line in lines {
         let cells = line.iter().enumerate().map(|(column, cell)| {
             let width = width(column).unwrap_or(0);
-            if column < text_columns {
-                format!("{cell:<width$}")
-            } else {
-                format!("{cell:>width$}")
-            }
+            if is_text(column) { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
         });
         writeln!(out, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
     }

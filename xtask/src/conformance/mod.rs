@@ -1,15 +1,25 @@
 //! `cargo xtask conformance`: the checks that need the corpora or other programs. If anything
-//! that they need is missing, they fail.
+//! that they need is missing, they fail, unless they are told to leave out and name those that lack data.
 
 mod browser;
 mod sizes;
+mod tests;
 
-use crate::{cargo, corpus};
+use crate::corpus;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// Run only these checks
+    checks: Vec<Check>,
+    /// Leave out, and name, the checks whose corpora or files of other tools are absent
+    #[arg(long)]
+    allow_missing_data: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Check {
+enum Check {
     /// Every size target, through the real container
     Sizes,
     /// The tests marked `#[ignore]`: other tools' files, exchanges with those tools, and very large input
@@ -18,36 +28,22 @@ pub(crate) enum Check {
     Browser,
 }
 
-/// The programs that the checks run. `.ci/run` installs them.
-const TOOLS: [&str; 19] = [
-    "gzip",
-    "pigz",
-    "libdeflate-gzip",
-    "zopfli",
-    "bzip2",
-    "lbzip2",
-    "pbzip2",
-    "compress",
-    "gif2rgb",
-    "tiffcp",
-    "unzip",
-    "tar",
-    "script",
-    "setfacl",
-    "cc",
-    "7zz",
-    "qpdf",
-    "strace",
-    "dpkg-deb",
-];
+/// The corpora that the checks read.
+const CORPORA: [&str; 4] = ["calgary", "canterbury", "artificial", "silesia"];
 
-pub(crate) fn run(checks: &[Check]) -> Result<()> {
+pub(crate) fn run(Args { checks, allow_missing_data }: &Args) -> Result<()> {
+    let lacks_corpora = *allow_missing_data && !CORPORA.into_iter().all(corpus::is_present);
+    let lacks_files = *allow_missing_data && !presskit_dev::data::has_foreign_files();
     let mut failed = Vec::new();
     for &check in if checks.is_empty() { Check::value_variants() } else { checks } {
         println!("== {check:?} ==");
         let outcome = match check {
+            Check::Sizes if lacks_corpora => {
+                println!("left out: the size limits (needs the corpora)");
+                Ok(())
+            }
             Check::Sizes => sizes::check(),
-            Check::Tests => ignored_tests(),
+            Check::Tests => tests::check(lacks_corpora, lacks_files),
             Check::Browser => browser::check(),
         };
         if let Err(error) = outcome {
@@ -57,31 +53,4 @@ pub(crate) fn run(checks: &[Check]) -> Result<()> {
     }
     ensure!(failed.is_empty(), "conformance failed: {}", failed.join(", "));
     Ok(())
-}
-
-fn ignored_tests() -> Result<()> {
-    let missing: Vec<_> = TOOLS.into_iter().filter(|tool| which::which(tool).is_err()).collect();
-    ensure!(
-        missing.is_empty(),
-        "these programs are missing (.ci/run installs them): {}",
-        missing.join(", ")
-    );
-    for name in ["calgary", "canterbury", "artificial"] {
-        corpus::load(name, true)?;
-    }
-    let mut command = cargo::cargo(&[
-        "test",
-        "--workspace",
-        "--tests",
-        "--no-fail-fast",
-        "--quiet",
-        "--",
-        "--ignored",
-    ]);
-    for name in ["PRESSKIT_CORPUS_DIR", "PRESSKIT_FORMATS_DIR"] {
-        if let Some(folder) = std::env::var_os(name) {
-            command.env(name, std::path::absolute(folder)?);
-        }
-    }
-    cargo::run(&mut command)
 }

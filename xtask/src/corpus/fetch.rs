@@ -3,10 +3,11 @@
 
 use super::manifest::{Entry, Manifest};
 use super::unpack::{MAX_ARCHIVE, decode};
-use anyhow::{Context, Result, bail};
+use crate::cargo;
+use anyhow::{Context, Result, bail, ensure};
 use std::io::{Cursor, Read};
 use std::path::Path;
-use std::time::Duration;
+use std::process::Command;
 
 /// A mirror holds the archives under their official names.
 pub(super) fn mirrored(url: &str, mirror: Option<&str>) -> String {
@@ -19,12 +20,13 @@ pub(super) fn mirrored(url: &str, mirror: Option<&str>) -> String {
 /// Makes `folder`, which appears only once every file in it has been checked.
 pub(super) fn fetch(url: &str, manifest: &Manifest, folder: &Path) -> Result<()> {
     eprintln!("Downloading {url}");
-    let config = ureq::Agent::config_builder()
-        .timeout_connect(Some(Duration::from_secs(20)))
-        .timeout_recv_response(Some(Duration::from_secs(60)))
-        .timeout_global(Some(Duration::from_secs(30 * 60)));
-    let mut response = config.build().new_agent().get(url).call()?;
-    let archive = response.body_mut().with_config().limit(MAX_ARCHIVE).read_to_vec()?;
+    // A client in Rust, with its TLS, would add a good part to the build of every other chore.
+    let mut curl = Command::new(cargo::find("curl")?);
+    curl.args(["--fail", "--location", "--no-progress-meter", "--connect-timeout", "20"]);
+    curl.args(["--max-time", "1800", "--max-filesize", &MAX_ARCHIVE.to_string(), "--url", url]);
+    let output = curl.output()?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+    let archive = output.stdout;
 
     let tar = if archive.starts_with(b"PK") { None } else { Some(decode("gzip", &archive)?) };
     manifest.write(folder, |entry| {
@@ -119,6 +121,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "needs curl; run by `cargo xtask conformance`"]
     fn files_come_out_of_either_kind_of_archive() {
         assert_eq!(fetch_from("200 OK", tar_gz("toy/poem", b"a\r\nb\r\n")).unwrap(), b"a\r\nb\r\n");
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -131,6 +134,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "needs curl; run by `cargo xtask conformance`"]
     fn a_bad_download_names_its_fault_and_leaves_nothing() {
         for (status, body, fault) in [
             (

@@ -80,10 +80,9 @@ fn debian_cargo(target: Target, subcommand: &str) -> Result<Command> {
 /// Type-checks for `target` every published crate that is meant to work there.
 pub(super) fn type_check(target: Target) -> Result<()> {
     let mut command = cargo_for(target, "check")?;
-    let needs_std = |name: &str| ["presskit", "presskit-cli", "presskit-explain"].contains(&name);
-    let metadata = cargo_metadata::MetadataCommand::new().current_dir(root()).no_deps().exec()?;
-    for package in metadata.packages.iter().filter(|package| package.publish.is_none()) {
-        if target != Target::Thumbv6m || !needs_std(&package.name) {
+    for package in cargo::published(root())? {
+        let library = std::fs::read_to_string(package.manifest_path.with_file_name("src/lib.rs"));
+        if target != Target::Thumbv6m || library.is_ok_and(|source| source.contains("no_std")) {
             command.args(["-p", &package.name]);
         }
     }

@@ -1,65 +1,68 @@
-//! `cargo xtask release`: rehearses every step of a release except the upload.
+//! `cargo xtask release`: says what a release of one crate, or of all, would take. It changes nothing.
 
-mod trial;
+mod history;
+mod plan;
+mod rehearsal;
 
-use crate::cargo::{self, cargo};
-use anyhow::{Context, Result, ensure};
-use cargo_metadata::{DependencyKind, MetadataCommand, Package};
+use crate::cargo;
+use anyhow::{Context, Result};
+use cargo_metadata::{Dependency, DependencyKind, Package};
 use presskit_dev::data::root;
 
-pub(crate) fn run(name: Option<&str>) -> Result<()> {
-    let metadata = MetadataCommand::new().current_dir(root()).no_deps().exec()?;
-    let public: Vec<_> =
-        metadata.packages.iter().filter(|package| package.publish.is_none()).collect();
-    let wanted = match name {
-        None => public.clone(),
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// The crate, such as presskit-mtf or mtf [default: all]
+    #[arg(value_name = "CRATE")]
+    name: Option<String>,
+    /// Plan a version that is not compatible with the last
+    #[arg(long, requires = "name")]
+    breaking: bool,
+    /// First package the crate, and outside the checkout run its tests and build a new project on it
+    #[arg(long)]
+    rehearse: bool,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let packages = cargo::published(root())?;
+    let wanted = match &args.name {
+        None => packages.iter().collect(),
         Some(name) => {
-            let mut named = public.iter().filter(|package| {
-                [name, &format!("presskit-{name}")].contains(&package.name.as_str())
-            });
-            vec![*named.next().with_context(|| format!("no crate named `{name}` is published"))?]
+            let names = [name.clone(), format!("presskit-{name}")];
+            let package = packages.iter().find(|package| names.contains(&package.name));
+            vec![package.with_context(|| format!("no crate named `{name}` is published"))?]
         }
     };
-    let mut order = Vec::new();
-    wanted.iter().for_each(|package| add_after_dependencies(package, &public, &mut order));
-    order.iter().try_for_each(|package| {
-        check_metadata(package).with_context(|| package.name.to_string())
-    })?;
-
-    cargo::run(cargo(&["package"]).args(order.iter().flat_map(|package| ["-p", &package.name])))?;
-    trial::run(&order, &wanted, metadata.target_directory.as_std_path())?;
-    println!("\nNothing was published. A release would run, in this order:");
-    order.iter().for_each(|package| println!("  cargo publish -p {}", package.name));
+    if args.rehearse {
+        let packaged = with_dependencies(&wanted, &packages, |_, _| true);
+        rehearsal::run(&packaged, &wanted)?;
+    }
+    print!("{}", plan::write(root(), &wanted, &packages, args.breaking)?);
     Ok(())
 }
 
-fn add_after_dependencies<'a>(
-    package: &'a Package,
-    public: &[&'a Package],
-    order: &mut Vec<&'a Package>,
-) {
-    if order.iter().any(|placed| placed.id == package.id) {
-        return;
-    }
-    // Packaging drops a dev-dependency that has no version.
-    let kept = package
-        .dependencies
-        .iter()
-        .filter(|dep| dep.kind != DependencyKind::Development || !dep.req.comparators.is_empty());
-    for dependency in kept.filter_map(|dep| public.iter().find(|other| other.name == dep.name)) {
-        add_after_dependencies(dependency, public, order);
-    }
-    order.push(package);
+/// The dependencies that stay in a package's manifest. Packaging drops one for tests that has no version.
+fn requirements(package: &Package) -> impl Iterator<Item = &Dependency> {
+    let is_kept =
+        |it: &&Dependency| it.kind != DependencyKind::Development || !it.req.comparators.is_empty();
+    package.dependencies.iter().filter(is_kept)
 }
 
-fn check_metadata(package: &Package) -> Result<()> {
-    ensure!(
-        package.description.is_some() && package.rust_version.is_some(),
-        "it needs a description and a rust-version"
-    );
-    ensure!((1..=5).contains(&package.keywords.len()), "it needs one to five keywords");
-    for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
-        ensure!(package.manifest_path.with_file_name(file).is_file(), "it has no {file}");
+/// `wanted`, and those of `packages` that they reach through requirements that `follow` accepts.
+fn with_dependencies<'a>(
+    wanted: &[&'a Package],
+    packages: &'a [Package],
+    follow: impl Fn(&Dependency, &Package) -> bool,
+) -> Vec<&'a Package> {
+    let mut found = wanted.to_vec();
+    let mut next = 0;
+    while let Some(&package) = found.get(next) {
+        for other in packages {
+            let is_needed = |it: &Dependency| other.name == it.name && follow(it, other);
+            if !found.iter().any(|it| it.id == other.id) && requirements(package).any(is_needed) {
+                found.push(other);
+            }
+        }
+        next += 1;
     }
-    Ok(())
+    found
 }

@@ -7,6 +7,9 @@ use presskit_dev::frozen::{Case, FOLDER, LIST};
 use std::collections::HashSet;
 use std::fs;
 
+/// The stages and presets whose output may still change, and which so have no frozen file yet.
+const UNRELEASED: &[&str] = &[];
+
 fn list() -> String {
     fs::read_to_string(root().join(FOLDER).join(LIST)).unwrap()
 }
@@ -47,9 +50,9 @@ fn every_stage_and_preset_has_a_frozen_file_that_it_coded() {
     let missing: Vec<_> = registry::stages()
         .map(|stage| stage.name())
         .chain(presets())
-        .filter(|name| !covered.contains(name))
+        .filter(|name| !covered.contains(name) && !UNRELEASED.contains(name))
         .collect();
-    assert!(missing.is_empty(), "add {missing:?} to {FOLDER}/{LIST}");
+    assert!(missing.is_empty(), "add {missing:?} to {FOLDER}/{LIST}, or to UNRELEASED");
 }
 
 /// `sample.messages` has the first 100 lines of the sample prose and then of the sample source. Each is a

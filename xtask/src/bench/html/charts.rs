@@ -17,12 +17,13 @@ const CLASSES: [(Class, &str); 4] = [
 ];
 
 pub(super) fn size_against_speed(report: &Report, direction: Direction) -> Markup {
+    // On data that nothing shrinks there is no ranking, and the chart shows what there is.
+    let all = if report.ranked().is_empty() { &report.results } else { report.ranked() };
     // Methods that barely compress would squeeze the rest into a strip.
-    let best = report.results.first().map_or(0.0, Row::mean_bpc);
-    let named =
-        report.results.iter().filter(|row| matches!(row.class, Class::Preset | Class::Peer));
+    let best = all.first().map_or(0.0, Row::mean_bpc);
+    let named = all.iter().filter(|row| matches!(row.class, Class::Preset | Class::Peer));
     let cut = named.map(Row::mean_bpc).fold(2.5 * best, f64::max);
-    let rows = &report.results[..report.results.partition_point(|row| row.mean_bpc() <= cut)];
+    let rows = &all[..all.partition_point(|row| row.mean_bpc() <= cut)];
 
     let title = if direction == Direction::Compress {
         "compression speed, MB/s"
@@ -63,7 +64,7 @@ pub(super) fn size_against_speed(report: &Report, direction: Direction) -> Marku
         }
         @if rows.len() < report.results.len() {
             text.tick x="936" y="24" text-anchor="end" {
-                (format!("{} methods above {cut:.1} bpc are left out", report.results.len() - rows.len()))
+                (format!("{} methods, stored or above {cut:.1} bpc, are left out", report.results.len() - rows.len()))
             }
         }
     };

@@ -5,7 +5,7 @@ mod plot;
 mod tables;
 
 use super::library::OrderCurve;
-use super::report::{Direction, Report};
+use super::report::{Direction, Report, STORED_NOTE};
 use maud::{DOCTYPE, PreEscaped, html};
 
 const CHART_STYLE: &str = include_str!("chart.css");
@@ -41,6 +41,7 @@ pub(super) fn page(report: &Report, orders: &[OrderCurve]) -> String {
                 (charts::size_against_order(orders))
                 h2 { "Ranking" }
                 p { "Click a heading to sort by it." }
+                @if !report.stored.is_empty() { p { (STORED_NOTE) } }
                 (tables::ranking(report))
                 h2 { "Bits per byte of each file" }
                 (tables::per_file(report))

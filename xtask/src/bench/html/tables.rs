@@ -62,7 +62,7 @@ pub(super) fn ranking(report: &Report) -> Markup {
     ];
     let rows = html! {
         @for row in &report.results { tr {
-            th { (row.name) }
+            th { (report.marked_name(row)) }
             td { (row.compressed()) }
             (number(Some(row.mean_bpc()), 3))
             (number(Some(row.total_bpc()), 3))

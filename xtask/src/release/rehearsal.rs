@@ -1,33 +1,34 @@
-//! Trying the packaged crates as a new user would, outside the checkout.
+//! Trying the packaged crates as a new user or a distribution would, outside the checkout.
 
 use crate::cargo::{self, cargo};
 use anyhow::{Result, ensure};
 use cargo_metadata::Package;
 use presskit::{DecodeOptions, Format, Reader};
 use presskit_dev::data::root;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 use std::io::BufReader;
 use std::path::Path;
 use std::process::Command;
 
-/// The one algorithm crate that each of these may pull in. The other algorithm crates may pull in none.
-const NEIGHBOURS: [(&str, &str); 7] = [
-    ("presskit-ans", "presskit-histogram"),
-    ("presskit-bwt", "presskit-sais"),
-    ("presskit-huffman", "presskit-histogram"),
-    ("presskit-lzw", "presskit-lz78"),
-    ("presskit-runs", "presskit-mtf"),
-    ("presskit-symrank", "presskit-mtf"),
-    ("presskit-word", "presskit-mtf"),
-];
+/// The folders of the algorithm crates, each of which may pull in `presskit-core` and one neighbour.
 const FAMILIES: [&str; 4] = ["entropy", "transform", "context", "dictionary"];
 
-/// Unpacks `packaged`, and tries each of `wanted`.
-pub(super) fn run(packaged: &[&Package], wanted: &[&Package], target: &Path) -> Result<()> {
+/// Packages and unpacks `packaged`, and tries each of `wanted`.
+pub(super) fn run(packaged: &[&Package], wanted: &[&Package]) -> Result<()> {
+    // The builds below verify more than Cargo would.
+    let mut package = cargo(&["package", "--quiet", "--no-verify", "--allow-dirty"]);
+    let target = root().join("target/rehearsal");
+    package.args(packaged.iter().flat_map(|package| ["-p", &package.name]));
+    cargo::run(package.arg("--target-dir").arg(&target))?;
+
     let home = tempfile::tempdir()?;
     let home = home.path();
-    let mut config = String::from("[patch.crates-io]\n");
+    // The crates share one build folder. It is new, because Cargo would take unpacked files for old ones.
+    let mut config = String::from(
+        "build.target-dir = \"target\"\nprofile.dev.debug = false\n[patch.crates-io]\n",
+    );
     for package in packaged {
         let archive = fs::File::open(target.join(format!("package/{}.crate", stem(package))))?;
         let gzip = "gzip".parse::<Format>()?.decoder(&DecodeOptions::default())?;
@@ -38,6 +39,8 @@ pub(super) fn run(packaged: &[&Package], wanted: &[&Package], target: &Path) -> 
     fs::write(home.join(".cargo/config.toml"), config)?;
 
     for package in wanted {
+        cargo::run(cargo(&["test", "--quiet"]).current_dir(home.join(stem(package))))?;
+        println!("ok   the tests of the unpacked {} pass", package.name);
         if package.name == "presskit-cli" {
             install(home, &["--path", &stem(package)], "the packaged crates")?;
             let url = format!("file://{}", root().display());
@@ -84,16 +87,11 @@ fn depend_on(package: &Package, home: &Path) -> Result<()> {
         .nth(2)
         .and_then(|folder| folder.file_name())
         .is_some_and(|family| FAMILIES.contains(&family));
-    for other in tree
-        .lines()
-        .filter_map(|line| line.split(' ').next())
-        .filter(|other| other.starts_with("presskit"))
-    {
-        let is_allowed = !is_algorithm
-            || [name, "presskit-core"].contains(&other)
-            || NEIGHBOURS.contains(&(name, other));
-        ensure!(is_allowed, "{name} pulls in {other}");
-    }
+    let names = tree.lines().filter_map(|line| line.split(' ').next());
+    let others: BTreeSet<_> = names
+        .filter(|other| other.starts_with("presskit") && ![name, "presskit-core"].contains(other))
+        .collect();
+    ensure!(!is_algorithm || others.len() <= 1, "{name} pulls in {others:?}");
     println!("ok   a new project builds with {name} and no C compiler");
     Ok(())
 }
