@@ -131,7 +131,7 @@ fn history_and_unreadable_files_are_reported_and_spelling_does_not_matter() {
     let folder = tempfile::tempdir().unwrap();
     let data = folder.path().join("data");
     fs::create_dir_all(data.join(".git")).unwrap();
-    [".git/pack", "kept"].map(|name| fs::write(data.join(name), name).unwrap());
+    [".git/pack", "kept"].iter().for_each(|name| fs::write(data.join(name), name).unwrap());
     std::os::unix::fs::symlink("nowhere", data.join("dangling")).unwrap();
     std::os::unix::fs::symlink(".", data.join("loop")).unwrap();
 

@@ -27,9 +27,11 @@ pub(super) fn check(lacks_corpora: bool, lacks_files: bool) -> Result<()> {
     let mut command = test(&["--ignored", "--exact"]);
     if lacks_corpora || lacks_files {
         // A test program gives the reasons only as it passes over the tests.
-        let list = cargo::read(&mut test(&["--ignored", "--list"]))?;
+        let list = cargo::read(&mut test(&["--ignored", "--list", "--format=terse"]))?;
         let names = list.lines().filter_map(|line| line.strip_suffix(": test"));
-        for (name, reason) in reasons(&cargo::read(test(&["--exact"]).args(names))?) {
+        for (name, reason) in
+            reasons(&cargo::read(test(&["--exact", "--format=pretty"]).args(names))?)
+        {
             if lacks_corpora && reason.contains("corp") || lacks_files && reason.contains("files") {
                 println!("left out: the test {name} ({reason})");
                 command.args(["--skip", name]);

@@ -118,7 +118,8 @@ fn only_what_is_needed_is_released() {
         cargo::read(std::process::Command::new("git").current_dir(root).args(line.split(' ')))
             .unwrap();
     };
-    let commit = |subject: &str| ["add .", &format!("commit -m {subject}")].map(git);
+    let commit =
+        |subject: &str| ["add .", &format!("commit -m {subject}")].into_iter().for_each(git);
     let set_versions = |base: &str, required: &str| {
         let line = format!("base = {{ version = '{required}', path = 'base' }}");
         put("Cargo.toml", &format!("workspace.members = ['leaf']\nworkspace.dependencies.{line}"));
@@ -135,17 +136,18 @@ fn only_what_is_needed_is_released() {
     set_versions("0.1.0", "0.1.0");
     let leaf = "package = { name = 'leaf', version = '2.0.0' }\ndependencies.base.workspace = true";
     put("leaf/Cargo.toml", leaf);
-    ["base/src/lib.rs", "leaf/src/lib.rs"].map(|path| put(path, ""));
+    let sources = ["base/src/lib.rs", "leaf/src/lib.rs"];
+    sources.iter().for_each(|path| put(path, ""));
     git("init -q");
     commit("start");
     expect(plan("leaf", false), &["fill in `repository`", "publish -p leaf -p base\n"]);
 
-    ["tag base-v0.1.0", "tag leaf-v2.0.0"].map(git);
+    ["tag base-v0.1.0", "tag leaf-v2.0.0"].into_iter().for_each(git);
     put("base/tests/it.rs", "");
     commit("test");
     expect(plan("base", false), &["Nothing has changed"]);
 
-    ["base/src/lib.rs", "leaf/src/lib.rs"].map(|path| put(path, "\n"));
+    sources.iter().for_each(|path| put(path, "\n"));
     commit("mend");
     expect(plan("base", false), &[" mend\n", "No other crate", "-p base\n", "tag base-v0.1.1\n"]);
     expect(plan("leaf", false), &["base has changed too", "publish -p leaf\n", "leaf-v2.0.1\n"]);
