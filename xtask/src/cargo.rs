@@ -68,7 +68,9 @@ fn spelling(command: &Command) -> String {
 
 /// Builds the optimised `presskit` command, and returns its path.
 pub(crate) fn build_command() -> Result<PathBuf> {
-    executable(&mut cargo(&["build", "--release", "-p", "presskit-cli"]), "presskit")
+    // With `xtask` named too, the libraries keep the features that they were just built with, and are not built again.
+    let build = ["build", "--release", "-p", "presskit-cli", "-p", "xtask", "--bin", "presskit"];
+    executable(&mut cargo(&build), "presskit")
 }
 
 /// Runs `build`, which is a `cargo build`, and returns the path of the program `name` that it made.
