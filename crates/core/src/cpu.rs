@@ -90,6 +90,15 @@ fn advise_huge_pages<T>(vec: &mut Vec<T>) {
     let _ = &vec;
     #[cfg(all(feature = "std", target_os = "linux"))]
     {
+        // The standard library links the C library already, and the crate `libc` is slow to compile.
+        unsafe extern "C" {
+            fn madvise(
+                start: *mut core::ffi::c_void,
+                len: usize,
+                advice: core::ffi::c_int,
+            ) -> core::ffi::c_int;
+        }
+        const MADV_HUGEPAGE: core::ffi::c_int = 14;
         const HUGE_PAGE: usize = 2 << 20;
         const PAGE: usize = 4 << 10;
         let bytes = vec.capacity() * size_of::<T>();
@@ -98,9 +107,7 @@ fn advise_huge_pages<T>(vec: &mut Vec<T>) {
             let lead = start.addr() % PAGE;
             // SAFETY: every page in the range holds part of the vector, so it is mapped. The advice
             // changes neither its contents nor its protection, and a refusal does no harm.
-            unsafe {
-                libc::madvise(start.wrapping_sub(lead).cast(), lead + bytes, libc::MADV_HUGEPAGE)
-            };
+            unsafe { madvise(start.wrapping_sub(lead).cast(), lead + bytes, MADV_HUGEPAGE) };
         }
     }
 }

@@ -17,6 +17,8 @@ pub mod pool;
 #[doc(hidden)]
 pub mod reuse;
 pub mod setting;
+#[doc(hidden)]
+pub mod simd;
 pub mod varint;
 
 mod chain;
@@ -51,6 +53,8 @@ pub use interval::{
     IntervalEncoder, MAX_TOTAL, PROBABILITY_BITS,
 };
 pub use limits::{Limits, Memory};
+#[doc(hidden)]
+pub use log2::cost_in_bits;
 pub use log2::{log2_fixed, log2_table};
 pub use meter::Meter;
 pub use model::{Model, Modelled, Predict, Primed};

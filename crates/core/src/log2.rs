@@ -43,14 +43,46 @@ pub const fn log2_table<const N: usize>(fraction_bits: u32) -> [u16; N] {
     table
 }
 
+/// The bits that an event of probability `size / total` costs. It is for showing, and decides no output.
+#[inline]
+pub fn cost_in_bits(size: u32, total: u32) -> f64 {
+    if size == 0 {
+        return f64::INFINITY;
+    }
+    // `no_std` has no logarithm. The exponent is split off so as to leave a mantissa m within a factor of √2
+    // of 1. Then ln m = 2 (x + x³/3 + x⁵/5 + …) with x = (m − 1) / (m + 1), and each term adds five bits.
+    let ratio = (f64::from(total) / f64::from(size)).to_bits() as i64;
+    let exponent = (ratio - core::f64::consts::FRAC_1_SQRT_2.to_bits() as i64) >> 52;
+    let mantissa = f64::from_bits((ratio - (exponent << 52)) as u64);
+    let x = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = (0..11).rfold(0.0, |sum, term| sum * (x * x) + 1.0 / f64::from(2 * term + 1));
+    exponent as f64 + 2.0 * core::f64::consts::LOG2_E * x * series
+}
+
 #[cfg(test)]
 mod tests {
+    extern crate std;
     use super::*;
+
+    #[test]
+    fn a_cost_is_the_logarithm_to_the_last_digits() {
+        assert_eq!(
+            [cost_in_bits(7, 7), cost_in_bits(1, 2), cost_in_bits(3, 3 << 20)],
+            [0.0, 1.0, 20.0]
+        );
+        for (size, total) in (1..5000).flat_map(|size| [(size, 4999), (size, u32::MAX)]) {
+            let expected = (f64::from(total) / f64::from(size)).log2();
+            assert!(
+                (cost_in_bits(size, total) - expected).abs() <= 1e-15 * expected,
+                "{size}/{total}"
+            );
+        }
+    }
 
     #[test]
     fn it_is_the_true_logarithm_rounded_down() {
         for value in (1..5000).chain([65_535, 1 << 30, u32::MAX]) {
-            let error = libm::log2(value.into()) * 65_536.0 - f64::from(log2_fixed(value, 16));
+            let error = f64::from(value).log2() * 65_536.0 - f64::from(log2_fixed(value, 16));
             assert!((0.0..1.001).contains(&error), "{value}: {error}");
         }
     }

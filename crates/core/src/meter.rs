@@ -47,7 +47,7 @@ impl<'a> Meter<'a> {
             return;
         }
         let (low, size, total) = decision.interval();
-        let bits = libm::log2(f64::from(total) / f64::from(size));
+        let bits = crate::cost_in_bits(size, total);
         self.spend(bits);
         let mut nobody = ();
         let observer: &mut dyn Observer = match &mut self.observer {

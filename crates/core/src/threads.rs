@@ -39,19 +39,24 @@ impl Threads {
         #[cfg(feature = "std")]
         if let count @ 2.. = self.0.min(items.size_hint().1.unwrap_or(usize::MAX)) {
             let queue = std::sync::Mutex::new(items);
-            let drain = || {
+            return run_together(count, &|| {
                 while let Some(item) = queue.lock().ok().and_then(|mut items| items.next()) {
                     work(item);
                 }
-            };
-            return std::thread::scope(|scope| {
-                for _ in 1..count {
-                    // If the system refuses a thread, the others do its share.
-                    let _ = std::thread::Builder::new().spawn_scoped(scope, drain);
-                }
-                drain();
             });
         }
         items.for_each(work);
     }
+}
+
+/// Runs `work` on `count` threads. It is not generic, so the code that starts threads is compiled only once.
+#[cfg(feature = "std")]
+fn run_together(count: usize, work: &(dyn Fn() + Sync)) {
+    std::thread::scope(|scope| {
+        for _ in 1..count {
+            // If the system refuses a thread, the others do its share.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        }
+        work();
+    });
 }

@@ -4,32 +4,27 @@
 
 extern crate alloc;
 
-mod bytes;
 mod classes;
 mod dictionary;
 mod fast;
-mod finder;
-mod lazy;
 mod lz77;
 mod lzfg;
 mod lzss;
-mod optimal;
 mod rep;
 mod sequence;
 mod streams;
-mod token;
 mod window;
 
 pub use fast::{FastFinder, LzFast, LzFastOptions};
-pub use finder::{Finder, FinderOptions, MatchFinder};
 pub use lz77::{Lz77, Lz77Options, Lz77Token};
 pub use lzfg::{Lzfg, LzfgOptions, LzfgToken};
 pub use lzss::{Lzss, LzssForm, LzssOptions, Parse, Pricing};
-pub use optimal::{Lattice, Prices};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
     Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
     Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
+pub use presskit_matcher::{
+    Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token,
+};
 pub use rep::{LzRep, LzRepOptions};
-pub use token::{Match, Sink, Token};

@@ -4,7 +4,6 @@
 //! of the distance less one, or 0 if the length is 0. The distance's other bits go to the raw data,
 //! lowest bit first. Under `plain` every triple thus has the same width.
 
-use crate::finder::with_default;
 use crate::streams::{check_all_read, next, parts};
 use crate::window::{SLACK, Window};
 use crate::{FinderOptions, Match, MatchFinder};
@@ -14,6 +13,7 @@ use presskit_core::setting::Number;
 use presskit_core::{
     Event, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, note,
 };
+use presskit_matcher::parts::with_default;
 
 /// The options of [`Lz77`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,9 +4,9 @@
 //! as a fixed number of bytes, often called a wild copy, and the excess is overwritten by what
 //! comes next. Every copy checks its distance and length, so damaged input gives an error.
 
-use crate::bytes::array;
 use alloc::{format, vec::Vec};
 use presskit_core::{Error, Result, cpu};
+use presskit_matcher::parts::array;
 
 /// The size of a wild copy, and so the spare room at the end of the output.
 pub(crate) const SLACK: usize = 32;

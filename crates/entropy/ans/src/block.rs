@@ -82,7 +82,7 @@ impl BlockCoder for TableCoder {
 
     fn describe(&self, symbol: usize, name: &str, observer: &mut dyn Observer) -> f64 {
         let (SlotRange { start, size }, total) = (self.slots[symbol], 1u32 << self.precision);
-        let bits = libm::log2(f64::from(total) / f64::from(size));
+        let bits = presskit_core::cost_in_bits(size, total);
         note!(observer, "{name} owns slots [{start}, {}) of {total}: {bits:.2} bits", start + size);
         bits
     }

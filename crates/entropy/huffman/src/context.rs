@@ -13,7 +13,6 @@
 //!
 //! The symbols' codes come next. A code with one symbol takes no bits.
 
-use crate::lengths::refill;
 use crate::static_coder::{MAX_LEN, build_complete, to_lengths};
 use crate::{LengthBuilder, MsbTable, msb_codes};
 use alloc::vec::Vec;
@@ -23,6 +22,7 @@ use presskit_core::{
     with_symbols,
 };
 use presskit_histogram::{OrPlain, observed_name, table};
+use presskit_prefix::parts::refill;
 
 const BLOCK: usize = 1 << 20;
 /// The codes of a block have at most this many entries together, which bounds memory on large alphabets.

@@ -6,11 +6,11 @@
 //! which must make a complete canonical code, and its symbols are laid out by [`interleaved`].
 
 use crate::interleaved::{self, Codeword, FAST_MAX_LEN, FAST_MAX_SYMBOLS};
-use crate::lengths::refill;
 use crate::{Completeness, LengthBuilder, MsbTable, msb_codes};
 use alloc::vec::Vec;
 use presskit_core::{Error, Memory, Observer, Result, Symbol, note};
 use presskit_histogram::{BlockCoder, Blocks, OrPlain};
+use presskit_prefix::parts::refill;
 
 /// The limit on code lengths for large alphabets and for order-1 codes. It leaves room for 65536
 /// symbols with very uneven counts.

@@ -4,7 +4,7 @@
 //! canonical code of the same lengths with every bit flipped.
 
 use presskit_core::{Error, Result, bits::LsbReader};
-use presskit_huffman::{Completeness, LsbTable, lsb_codes};
+use presskit_prefix::{Completeness, LsbTable, lsb_codes};
 
 /// The bits that are written for a symbol or a whole token, the first one lowest.
 #[derive(Clone, Copy, Debug, Default)]

@@ -7,7 +7,7 @@
 use alloc::{format, vec::Vec};
 use presskit_core::{Error, Flush, Incremental, Limits, Progress, Result, Status};
 use presskit_core::{bits::LsbReader, pending::Pending, reuse};
-use presskit_lz77::{Match, Token};
+use presskit_matcher::{Match, Token};
 
 /// The largest window of either format.
 const HISTORY: usize = 8 << 10;

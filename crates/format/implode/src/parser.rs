@@ -1,13 +1,15 @@
 //! LZSS parsing for both formats: greedy, lazy or optimal, according to the level.
 //!
-//! The parsers themselves are in `presskit-lz77`. The codes do not change within a stream, so this module can
+//! The parsers themselves are in `presskit-matcher`. The codes do not change within a stream, so this module can
 //! tell them the exact price of every token.
 
 use crate::code::Codeword;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 use presskit_core::{Result, setting::Number};
-use presskit_lz77::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token};
+use presskit_matcher::{
+    Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token, parts::Trees,
+};
 
 /// The `level` option of both formats.
 pub(crate) const LEVEL: Number<u32> = Number::new("level", 1, 9, 6);
@@ -110,7 +112,7 @@ impl Parser {
             Parse::Lazy => _ = finder.lazy(data, chunk, &mut PayingMatches { coder, tokens }),
             Parse::Optimal => {
                 if !core::mem::replace(&mut self.is_searched, true) {
-                    lattice.fill(finder, data, chunk.clone());
+                    lattice.fill_as::<Trees>(finder, data, chunk.clone());
                 }
                 lattice.parse(data, chunk, &BitPrices(coder), tokens);
             }

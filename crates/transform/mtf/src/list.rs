@@ -10,8 +10,8 @@
 use crate::runs::{SPAN, differences, runs};
 use alloc::{format, vec::Vec};
 use core::{array, fmt};
+use presskit_core::simd::u8x16;
 use presskit_core::{Error, Result, cpu};
-use wide::u8x16;
 
 /// The bytes in one vector.
 const LANES: usize = 16;
@@ -83,7 +83,7 @@ impl MtfList {
     /// The whole list, front first.
     #[inline(always)]
     pub fn symbols(&self) -> &[u8; 256] {
-        bytemuck::cast_ref(&self.vectors)
+        &u8x16::as_bytes(&self.vectors).as_chunks().0[0]
     }
 
     /// The symbol at place `rank`.
@@ -186,7 +186,6 @@ fn find(vectors: &[u8x16], wanted: u8x16) -> u8 {
         let (low, high) = (low.cmp_eq(wanted), high.cmp_eq(wanted));
         let places = (low | high).move_mask();
         if places != 0 {
-            // `high.any()` would be wrong: without SIMD, `wide` 0.7.33 overlooks two of its lanes.
             let vector = 2 * index + usize::from(high.move_mask() != 0);
             return (vector * LANES) as u8 + places.trailing_zeros() as u8;
         }

@@ -3,7 +3,7 @@
 //! SIMD comparisons of 64 bytes with their successors give a bit mask of the places where runs end. Reading
 //! the ends from that mask avoids the mispredicted branch that a byte-by-byte loop takes at each of them.
 
-use wide::u8x16;
+use presskit_core::simd::u8x16;
 
 /// The bytes that one mask covers.
 pub(crate) const SPAN: usize = 64;

@@ -1,6 +1,6 @@
 //! Finding the start and the end of a run with SIMD comparisons, 16 bytes at a time.
 
-use wide::u8x16;
+use presskit_core::simd::u8x16;
 
 /// The bytes in one vector.
 const LANES: usize = 16;

@@ -7,12 +7,12 @@
 
 use super::command::{ESCAPE, MIN_MATCH};
 use super::distance::{BASES, REPEAT};
-use crate::bytes::word;
 use crate::streams::check_all_read;
 use crate::window::Window;
 use core::hint::select_unpredictable;
 use presskit_core::bits::LsbReader;
 use presskit_core::{Error, Result, Streams, varint};
+use presskit_matcher::parts::word;
 
 const BATCH: usize = 256;
 

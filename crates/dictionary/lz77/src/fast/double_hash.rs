@@ -15,14 +15,14 @@
 
 use super::command::MIN_MATCH;
 use super::distance::WINDOW;
-use crate::bytes::{Hasher, array, match_len_wide};
 use crate::dictionary::stable_len;
-use crate::finder::Journal;
 use crate::{Match, Sink};
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::mem::replace;
 use presskit_core::cpu;
+use presskit_matcher::parts::Journal;
+use presskit_matcher::parts::{Hasher, array, match_len_wide};
 
 const LONG_KEY: usize = 8;
 const SHORT_KEY: usize = 5;

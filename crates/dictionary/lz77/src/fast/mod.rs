@@ -20,14 +20,14 @@ mod options;
 pub use options::{FastFinder, LzFastOptions};
 
 use crate::dictionary::{Dictionary, stable_len};
-use crate::finder::{Buckets, MAX_MATCH};
 use crate::sequence::{self, SequenceSink};
-use crate::{Finder, FinderOptions, MatchFinder, Sink, Token, lazy};
+use crate::{Finder, FinderOptions, MatchFinder, Sink, Token};
 use alloc::{vec, vec::Vec};
 use double_hash::DoubleHash;
 use presskit_core::{
     Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, cpu,
 };
+use presskit_matcher::parts::{Buckets, MAX_MATCH};
 
 /// The shortest match that the buckets look for. In a large window, the nearest match of four bytes
 /// seldom pays.
@@ -55,8 +55,7 @@ impl Search {
         match self {
             Self::Buckets(finder) => {
                 finder.restart(&data[..start], stable_len(start, data.len() - start));
-                // This is `MatchFinder::greedy`, compiled for buckets alone.
-                lazy::parse(&mut finder.index::<Buckets>(), data, start..data.len(), 0, sink);
+                finder.parse_as::<Buckets>(data, start..data.len(), 0, sink);
             }
             Self::DoubleHash(tables) => tables.parse(data, start, sink),
         }

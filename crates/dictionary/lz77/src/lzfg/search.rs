@@ -2,9 +2,9 @@
 //! to the child whose arc starts with that byte.
 
 use super::trie::{Arcs, Trie};
-use crate::bytes::{Hasher, match_len};
 use alloc::vec::Vec;
 use presskit_core::cpu;
+use presskit_matcher::parts::{Hasher, match_len};
 
 /// Ends a list. Node 0 is a root, so it is nobody's child.
 const NONE: u32 = 0;

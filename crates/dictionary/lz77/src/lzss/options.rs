@@ -1,8 +1,8 @@
 //! The options of LZSS.
 
-use crate::finder::{MAX_MATCH, with_default};
 use crate::{Finder, FinderOptions};
 use presskit_core::setting::{Choice, Number};
+use presskit_matcher::parts::{MAX_MATCH, with_default};
 
 /// How [`Lzss`](crate::Lzss) chooses among the matches. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

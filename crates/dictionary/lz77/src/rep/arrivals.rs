@@ -8,7 +8,7 @@ use super::groups::GROUPS;
 use super::literals::Mode;
 use super::log2::PRICE_BITS;
 use super::model::Model;
-use crate::finder::MatchTable;
+use presskit_matcher::parts::MatchTable;
 
 /// The most arrivals that a position keeps.
 pub(super) const ARRIVALS: usize = 3;

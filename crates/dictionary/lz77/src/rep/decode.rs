@@ -14,12 +14,12 @@ use super::fields::{
 };
 use super::groups::Groups;
 use super::literals::{Mode, Neighbours};
-use crate::bytes::word;
 use crate::streams::check_all_read;
 use crate::window::{SLACK, Window};
 use core::hint::{cold_path, select_unpredictable};
 use presskit_core::bits::LsbReader;
 use presskit_core::{Error, Result, Streams};
+use presskit_matcher::parts::word;
 
 const BATCH: usize = 128;
 

@@ -3,9 +3,9 @@
 use super::fields::MAX_DISTANCE;
 use super::search::MAX_NICE_LEN;
 use crate::FinderOptions;
-use crate::finder::{MatchTable, with_default};
 use presskit_core::Result;
 use presskit_core::setting::Number;
+use presskit_matcher::parts::{MatchTable, with_default};
 
 /// The options of [`LzRep`](crate::LzRep). They steer the search only, so the decoder need not know
 /// them, except that the window also limits how much of a preset dictionary is kept.

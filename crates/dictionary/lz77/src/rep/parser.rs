@@ -9,11 +9,11 @@ use super::parse::Parse;
 use super::search::{Search, State};
 use super::symbols::Cursor;
 use crate::dictionary::stable_len;
-use crate::finder::MatchTable;
 use crate::{FinderOptions, MatchFinder};
 use alloc::vec::Vec;
 use core::ops::Range;
 use presskit_core::{Result, cpu};
+use presskit_matcher::parts::MatchTable;
 
 /// The most bytes that are parsed under one set of prices. It is a quarter of the smallest window,
 /// and small enough that the cost of a path through it fits the 27 bits that the search has for it.

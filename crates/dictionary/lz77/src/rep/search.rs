@@ -13,11 +13,11 @@ use super::fields::{MAX_MATCH, MIN_MATCH, REPEATS, Repeats, Sequence, low_bits, 
 use super::groups::{GROUPS, group};
 use super::log2::PRICE_BITS;
 use super::model::{Model, SEQUENCE_PENALTY};
-use crate::bytes::{array, match_len_wide};
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::ops::Range;
 use core::sync::atomic::{Ordering, compiler_fence};
+use presskit_matcher::parts::{array, match_len_wide};
 
 /// The longest nice length that a [`Step`] can hold.
 pub(super) const MAX_NICE_LEN: usize = (1 << LEN_BITS) - 1;

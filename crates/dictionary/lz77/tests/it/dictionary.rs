@@ -1,6 +1,6 @@
 //! Preset dictionaries, which work alike in every stage that takes one.
 
-use crate::finders::expand;
+use crate::plain::expand;
 use crate::stages::{compress, double_hash};
 use presskit_core::conformance::samples;
 use presskit_dev::heap::measure;

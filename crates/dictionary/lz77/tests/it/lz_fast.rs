@@ -1,6 +1,6 @@
 //! What sets `lz-fast` apart.
 
-use crate::finders::expand;
+use crate::plain::expand;
 use crate::stages::double_hash;
 use presskit_core::conformance::samples;
 use presskit_core::{Stream, Streams};

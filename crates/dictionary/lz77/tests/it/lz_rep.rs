@@ -1,7 +1,7 @@
 //! `lz-rep` against a plain decoder written from its format, and on the data that each of its
 //! features is for.
 
-use crate::finders::expand;
+use crate::plain::expand;
 use crate::stages::compress;
 use presskit_core::bits::LsbReader;
 use presskit_core::conformance::samples;

@@ -1,6 +1,6 @@
 //! What sets LZ77 and LZSS apart.
 
-use crate::finders::{expand, plain_longest};
+use crate::plain::{expand, plain_longest};
 use crate::stages::{chain, compress};
 use presskit_core::Streams;
 use presskit_core::conformance::samples;

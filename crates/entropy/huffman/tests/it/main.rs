@@ -1,7 +1,6 @@
 //! The tests of presskit-huffman.
 
 mod coders;
-mod codes;
 
 #[global_allocator]
 static ALLOCATOR: presskit_dev::heap::Counting = presskit_dev::heap::Counting;

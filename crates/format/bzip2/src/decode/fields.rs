@@ -7,7 +7,7 @@ use super::block::CodedBlock;
 use crate::format::{GROUP, MAX_CODE_LEN, MAX_SYMBOLS, MAX_TABLES, MIN_TABLES};
 use alloc::{format, vec::Vec};
 use presskit_core::{Error, cpu};
-use presskit_huffman::MsbTable;
+use presskit_prefix::MsbTable;
 
 /// Codes of up to this many bits take one look-up.
 const ROOT_BITS: u32 = 10;

@@ -11,7 +11,7 @@ use crate::format::{GROUP, MAX_SYMBOLS, MAX_TABLES, MIN_TABLES};
 use alloc::vec::Vec;
 use core::array;
 use presskit_core::{Result, cpu};
-use presskit_huffman::LengthBuilder;
+use presskit_prefix::LengthBuilder;
 use wide::u16x8;
 
 /// The format allows 20 bits, but every common encoder keeps to fewer, so readers are tried on no more.

@@ -8,7 +8,7 @@ use super::tables::{MAX_LEN, Tables};
 use crate::format::{BLOCK_MAGIC, GROUP, MAX_SYMBOLS, MAX_TABLES};
 use presskit_core::bits::{BURST, MsbWriter};
 use presskit_core::{Result, cpu};
-use presskit_huffman::msb_codes;
+use presskit_prefix::msb_codes;
 
 /// A bound on a block's fields other than its selectors, code lengths and symbols, with the wasted bits.
 pub(super) const MAX_HEADER_BYTES: usize =

@@ -9,7 +9,7 @@ use crate::alphabet::{
     MIN_MATCH, STORED,
 };
 use presskit_core::{bits::LsbWriter, cpu};
-use presskit_huffman::LengthBuilder;
+use presskit_prefix::LengthBuilder;
 
 const TYPE_BITS: u32 = 3;
 const MAX_STORED: usize = u16::MAX as usize;

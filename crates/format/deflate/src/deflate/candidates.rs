@@ -4,7 +4,7 @@
 //! position of each hash value, so it yields the nearest earlier string that agrees for that many bytes.
 //! A short key finds near matches, which are cheap, and a long key finds long ones without walking a chain.
 //!
-//! The finders of `presskit-lz77` serve windows of any size. This one relies on deflate's small window: it
+//! The finders of `presskit-matcher` serve windows of any size. This one relies on deflate's small window: it
 //! works on a *view* of 64 KiB of the data, so positions have 16 bits. That keeps the tables in the
 //! second-level cache, and a position can index the view without a bounds check.
 //!
@@ -13,8 +13,7 @@
 
 use crate::alphabet::{MAX_MATCH, WINDOW};
 use alloc::vec::Vec;
-use presskit_core::cpu;
-use wide::u8x16;
+use presskit_core::{cpu, simd::u8x16};
 
 /// The positions in a view: one window of history, and one of new data.
 pub(super) const VIEW: usize = 2 * WINDOW;
@@ -147,7 +146,7 @@ fn bytes<const N: usize>(text: &Text, at: usize) -> [u8; N] {
 #[inline(always)]
 pub(super) fn short_match_len(text: &Text, earlier: usize, at: usize) -> usize {
     let equal = u8x16::new(bytes(text, earlier)).cmp_eq(u8x16::new(bytes(text, at)));
-    (equal.move_mask() as u32).trailing_ones() as usize
+    equal.move_mask().trailing_ones() as usize
 }
 
 /// How many bytes agree from two positions on, up to [`MAX_MATCH`].

@@ -5,7 +5,7 @@ use super::lengths::{CodeLengths, complete_lengths, words};
 use crate::alphabet::{FIRST_LENGTH, FIRST_REPEAT, MAX_PRECODE_BITS, PRECODE_ORDER, REPEATS};
 use alloc::vec::Vec;
 use presskit_core::bits::LsbWriter;
-use presskit_huffman::LengthBuilder;
+use presskit_prefix::LengthBuilder;
 
 const SYMBOLS: usize = PRECODE_ORDER.len();
 /// The least number of lengths that is sent for each of the three codes, and the bits of that count.

@@ -1,6 +1,6 @@
 //! Greedy and lazy parsing, which refuse a match that would cost more than its literals.
 //!
-//! The parsers themselves are in `presskit-lz77`. This module tells them which matches are worth taking.
+//! The parsers themselves are in `presskit-matcher`. This module tells them which matches are worth taking.
 //! That depends on the cost of a literal, which varies from 2 bits in a genome to 8 in machine code. So the
 //! tokens are parsed in spans, and the cost that the literals of one span had is the estimate for the next.
 
@@ -8,7 +8,10 @@ use super::histogram::{BIT, Histogram, information};
 use super::levels::{Level, Parse};
 use super::tokens::Tokens;
 use crate::alphabet::{FIRST_LENGTH, MIN_MATCH};
-use presskit_lz77::{Match, MatchFinder, Sink};
+use core::ops::Range;
+use presskit_core::cpu;
+use presskit_matcher::parts::{Buckets, Chains, LongChains, Structure};
+use presskit_matcher::{Finder, Match, MatchFinder, Sink};
 
 /// About what a match costs besides the logarithm of its distance.
 const MATCH_BITS: u32 = 10;
@@ -58,9 +61,11 @@ impl LazyParser {
                 shortest: self.shortest(),
                 literal_price: self.literal_price,
             };
-            let end = match level.parse {
-                Parse::Greedy => finder.greedy(data, rest, sink),
-                _ => finder.lazy(data, rest, sink),
+            let lookahead = if let Parse::Lazy(bytes) = level.parse { bytes } else { 0 };
+            let end = match level.structure {
+                Finder::Buckets => parse_span::<Buckets>(finder, rest, lookahead, sink),
+                Finder::LongChains => parse_span::<LongChains>(finder, rest, lookahead, sink),
+                _ => parse_span::<Chains>(finder, rest, lookahead, sink),
             };
             let closed = tokens.close_span(end);
             self.learn(&closed.counts, closed.tokens.len() as u32);
@@ -89,6 +94,19 @@ impl LazyParser {
         let cost = information(literals, tokens) + INERTIA * u64::from(self.literal_price);
         self.literal_price = ((cost / (u64::from(count) + INERTIA)) as u32).max(BIT);
     }
+}
+
+#[inline(never)]
+fn parse_span<S: Structure>(
+    finder: &mut MatchFinder,
+    rest: Range<usize>,
+    lookahead: usize,
+    sink: &mut SpanSink<'_>,
+) -> usize {
+    cpu::dispatch(
+        #[inline(always)]
+        || finder.parse_as::<S>(sink.data, rest, lookahead, sink),
+    )
 }
 
 /// Collects one span of tokens, and turns down the matches that do not pay.

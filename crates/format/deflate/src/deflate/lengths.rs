@@ -2,7 +2,7 @@
 
 use super::histogram::Histogram;
 use crate::alphabet::{END_OF_BLOCK, FIXED_DISTANCE_BITS, FIXED_LITLEN_BITS};
-use presskit_huffman::{LengthBuilder, lsb_codes};
+use presskit_prefix::{LengthBuilder, lsb_codes};
 
 /// The lengths of a block's two codes.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use super::near_optimal::Effort;
 use crate::alphabet::{MAX_MATCH, MIN_MATCH};
 use crate::options::DeflateOptions;
-use presskit_lz77::{Finder, FinderOptions};
+use presskit_matcher::{Finder, FinderOptions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Parse {
@@ -17,6 +17,7 @@ pub(super) enum Parse {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Level {
     pub(super) parse: Parse,
+    pub(super) structure: Finder,
     pub(super) finder: FinderOptions,
     /// Blocks are made of spans of this many tokens. Shorter spans place the cuts better, but take time.
     pub(super) span: usize,
@@ -28,7 +29,7 @@ impl Level {
     pub(super) fn of(options: DeflateOptions) -> Self {
         use {Finder::*, Parse::*};
         // A search visits up to `depth` candidates, and ends early at a match of the nice length.
-        let (parse, finder, depth, nice_length, span) = match options.level {
+        let (parse, structure, depth, nice_length, span) = match options.level {
             0 => (Store, Buckets, 1, MIN_MATCH, 0),
             1 => (Greedy, Buckets, 1, 32, 8192),
             2 => (Greedy, Buckets, 2, 32, 8192),
@@ -42,14 +43,13 @@ impl Level {
             _ => (Optimal, Trees, 128, 160, 256),
         };
         let finder = FinderOptions::default()
-            .finder(finder)
+            .finder(structure)
             .window(options.window)
             // The table of three-byte matches costs the fastest levels more than it gains.
-            .min_match(if finder == Buckets { MIN_MATCH + 1 } else { MIN_MATCH })
+            .min_match(if structure == Buckets { MIN_MATCH + 1 } else { MIN_MATCH })
             .max_match(MAX_MATCH)
             .depth(depth)
-            .enough(nice_length)
-            .lookahead(if let Lazy(bytes) = parse { bytes } else { 1 });
+            .enough(nice_length);
         let keys: Option<&[usize]> = match options.level {
             4 => Some(&[5]),
             5 => Some(&[4]),
@@ -60,6 +60,6 @@ impl Level {
             _ => None,
         };
         let near_optimal = keys.map(|keys| Effort { keys, window: options.window, span });
-        Self { parse, finder, span, near_optimal }
+        Self { parse, structure, finder, span, near_optimal }
     }
 }

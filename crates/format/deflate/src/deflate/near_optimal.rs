@@ -16,7 +16,7 @@ use crate::alphabet::{MAX_MATCH, MIN_MATCH, WINDOW};
 use alloc::vec::Vec;
 use core::ops::Range;
 use presskit_core::cpu;
-use presskit_lz77::Match;
+use presskit_matcher::Match;
 
 /// After a chunk whose tokens cover this many bytes on average, the next does without the shortest key.
 /// In such repetitive data, filling its table takes much of the time and finds little.

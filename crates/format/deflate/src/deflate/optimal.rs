@@ -12,7 +12,7 @@ use super::split::Splitter;
 use super::tokens::Tokens;
 use alloc::vec::Vec;
 use core::ops::Range;
-use presskit_lz77::{Lattice, Match, MatchFinder, Sink};
+use presskit_matcher::{Lattice, Match, MatchFinder, Sink, parts::Trees};
 
 /// The first parse goes in stretches of this many bytes, each with its own guess.
 const STRETCH: usize = 32 << 10;
@@ -28,7 +28,7 @@ pub(super) struct OptimalParser {
 
 impl OptimalParser {
     pub(super) fn find_matches(&mut self, finder: &mut MatchFinder, data: &[u8], start: usize) {
-        self.lattice.fill(finder, data, start..data.len());
+        self.lattice.fill_as::<Trees>(finder, data, start..data.len());
     }
 
     /// Parses the rest of `data`, with one span for each block.

@@ -4,7 +4,7 @@ use super::histogram::{BIT, Histogram, log2};
 use super::lengths::CodeLengths;
 use super::tokens::{length_class, split_distance};
 use crate::alphabet::{DISTANCES, FIRST_LENGTH, LENGTHS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH};
-use presskit_lz77::{Match, Prices, Sink};
+use presskit_matcher::{Match, Prices, Sink};
 
 /// Prices are in units this much coarser than estimates, so that the price of a whole segment fits 32 bits.
 const COARSER: u32 = 16;

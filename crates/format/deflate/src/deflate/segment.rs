@@ -10,7 +10,7 @@ use super::tokens::Tokens;
 use crate::options::DeflateOptions;
 use alloc::vec::Vec;
 use presskit_core::{Result, bits::LsbWriter};
-use presskit_lz77::MatchFinder;
+use presskit_matcher::MatchFinder;
 
 /// What follows the data that is being compressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

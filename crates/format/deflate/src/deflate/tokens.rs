@@ -7,7 +7,7 @@ use super::histogram::Histogram;
 use crate::alphabet::{END_OF_BLOCK, FIRST_LENGTH, LENGTHS, MAX_MATCH, MIN_MATCH};
 use alloc::vec::Vec;
 use core::{hint::select_unpredictable, ops::Range};
-use presskit_lz77::{Match, Sink};
+use presskit_matcher::{Match, Sink};
 
 /// A literal or a match. A literal has a distance too, of a class that takes no bits, so that writing a
 /// token needs no branch on its kind.

@@ -8,7 +8,7 @@
 use crate::alphabet::FIXED_LITLEN_BITS;
 use alloc::format;
 use presskit_core::{Error, Result};
-use presskit_huffman::{Completeness, LsbTable, lsb_codes};
+use presskit_prefix::{Completeness, LsbTable, lsb_codes};
 
 /// Codewords of up to this many bits take one look-up.
 const MAX_TABLE_BITS: u32 = 9;

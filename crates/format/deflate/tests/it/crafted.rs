@@ -3,7 +3,7 @@
 use crate::support::{ANY, in_pieces};
 use presskit_core::bits::LsbWriter;
 use presskit_deflate::{ErrorKind, Incremental, Result, raw};
-use presskit_huffman::lsb_codes;
+use presskit_prefix::lsb_codes;
 
 pub(crate) const END: usize = 256;
 const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];

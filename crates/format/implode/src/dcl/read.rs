@@ -6,7 +6,7 @@ use crate::code::Tree;
 use crate::explode::ReadFormat;
 use alloc::format;
 use presskit_core::{Error, ErrorKind, Result, bits::LsbReader};
-use presskit_lz77::{Match, Token};
+use presskit_matcher::{Match, Token};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DclReader {

@@ -8,7 +8,7 @@ use crate::implode::WriteFormat;
 use crate::parser::{Parser, TokenCoder};
 use alloc::vec::Vec;
 use presskit_core::bits::LsbWriter;
-use presskit_lz77::Match;
+use presskit_matcher::Match;
 
 #[derive(Clone, Debug)]
 pub(crate) struct DclWriter {

@@ -9,8 +9,8 @@ use crate::implode::WriteFormat;
 use crate::parser::{Parser, TokenCoder};
 use alloc::vec::Vec;
 use presskit_core::bits::LsbWriter;
-use presskit_huffman::LengthBuilder;
-use presskit_lz77::{Match, Token};
+use presskit_matcher::{Match, Token};
+use presskit_prefix::LengthBuilder;
 
 const MAX_CODE_BITS: u32 = 16;
 const MAX_RUN: usize = 16;

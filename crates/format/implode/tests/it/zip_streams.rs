@@ -5,7 +5,7 @@ use presskit_core::bits::LsbWriter;
 use presskit_core::conformance::{Detects, bytes, check_format, config, samples};
 use presskit_implode::zip::{self, Decoder, Encoder, ZipOptions};
 use presskit_implode::{ErrorKind, Incremental, Limits, Result};
-use presskit_lz77::{Match, Token};
+use presskit_matcher::{Match, Token};
 use proptest::prelude::*;
 
 /// The flags of the four combinations of window and trees.

@@ -1,31 +1,13 @@
 //! The match finders and parsers, against exhaustive search.
 
+mod plain;
+
+use plain::{expand, plain_longest};
 use presskit_core::conformance::{bytes, config, samples};
-use presskit_lz77::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token};
+use presskit_matcher::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token};
 use proptest::prelude::*;
 
 const FINDERS: [Finder; 4] = [Finder::Buckets, Finder::Chains, Finder::LongChains, Finder::Trees];
-
-/// Appends what `tokens` spell.
-pub(crate) fn expand(tokens: impl IntoIterator<Item = Token>, output: &mut Vec<u8>) {
-    for token in tokens {
-        match token {
-            Token::Literal(byte) => output.push(byte),
-            Token::Match(Match { distance, len }) => {
-                (0..len).for_each(|_| output.push(output[output.len() - distance as usize]));
-            }
-        }
-    }
-}
-
-/// The longest match at `at` within the window, and the nearest of that length.
-pub(crate) fn plain_longest(data: &[u8], at: usize, window: usize, max: usize) -> Match {
-    let at_distance = |distance: usize| {
-        let pairs = data[at..].iter().zip(&data[at - distance..]).take(max);
-        Match { distance: distance as u32, len: pairs.take_while(|(a, b)| a == b).count() as u32 }
-    };
-    (1..=at.min(window)).rev().map(at_distance).max_by_key(|found| found.len).unwrap_or_default()
-}
 
 fn exhaustive(finder: Finder) -> MatchFinder {
     let options = FinderOptions::default().finder(finder).window(256).min_match(4).max_match(20);

@@ -21,9 +21,9 @@ const SENTINEL: u64 = u64::MAX / 4;
 ///
 /// ```
 /// let mut lengths = [0; 5];
-/// let bits = presskit_huffman::LengthBuilder::default().build(&[8, 4, 0, 2, 2], 15, &mut lengths)?;
+/// let bits = presskit_prefix::LengthBuilder::default().build(&[8, 4, 0, 2, 2], 15, &mut lengths)?;
 /// assert_eq!((lengths, bits), ([1, 2, 0, 3, 3], 28));
-/// # Ok::<(), presskit_huffman::Error>(())
+/// # Ok::<(), presskit_prefix::Error>(())
 /// ```
 #[doc(alias = "package-merge")]
 #[derive(Clone, Debug, Default)]
@@ -93,7 +93,9 @@ impl LengthBuilder {
     }
 
     /// A bound on the buffers, in bytes, when `used` symbols occur.
-    pub(crate) fn memory(used: usize) -> u64 {
+    #[doc(hidden)]
+    #[inline]
+    pub fn memory(used: usize) -> u64 {
         2 * (used as u64 + 2) * (32 + 2 * u64::from(MAX_CODE_LEN))
     }
 
@@ -203,7 +205,7 @@ fn weight(leaf: u64) -> u64 {
 }
 
 /// Makes `vec` hold `len` copies of `value`.
-pub(crate) fn refill<T: Clone>(vec: &mut Vec<T>, len: usize, value: T) {
+pub fn refill<T: Clone>(vec: &mut Vec<T>, len: usize, value: T) {
     vec.clear();
     vec.resize(len, value);
 }

@@ -16,7 +16,9 @@ use crate::Match;
 use crate::bytes::{Hasher, match_len_wide};
 use core::hint::select_unpredictable;
 
-pub(crate) struct LongChains;
+/// The structure of [`Finder::LongChains`](crate::Finder::LongChains).
+#[derive(Debug)]
+pub struct LongChains;
 
 impl Structure for LongChains {
     const FINDS_SHORT_MATCHES: bool = true;

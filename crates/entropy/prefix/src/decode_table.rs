@@ -19,14 +19,14 @@ pub type MsbTable = DecodeTable<true>;
 /// The decoder of a canonical code. It keeps its buffers, so rebuilding it allocates nothing.
 ///
 /// ```
-/// use presskit_huffman::{Completeness, MsbTable, bits::MsbReader};
+/// use presskit_prefix::{Completeness, MsbTable, bits::MsbReader};
 ///
 /// let mut table = MsbTable::default();
 /// assert_eq!(table.build(&[2, 1, 3, 3], 10)?, Completeness::Complete);
 /// let mut bits = MsbReader::new(&[0b110_0_10_00]);
 /// bits.refill();
 /// assert_eq!([(); 3].map(|()| table.decode(&mut bits)), [Some(2), Some(1), Some(0)]);
-/// # Ok::<(), presskit_huffman::Error>(())
+/// # Ok::<(), presskit_prefix::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct DecodeTable<const MSB: bool> {
@@ -57,12 +57,16 @@ impl<const MSB: bool> DecodeTable<MSB> {
     }
 
     /// A bound on the buffers, in bytes.
-    pub(crate) fn memory(symbols: usize, root_bits: u32) -> u64 {
+    #[doc(hidden)]
+    #[inline]
+    pub fn memory(symbols: usize, root_bits: u32) -> u64 {
         2 * (2 * symbols as u64 + (4 << root_bits))
     }
 
     /// `symbol << 8 | length` for each value of the next `root_bits`, or 0 if no code so short matches.
-    pub(crate) fn root(&self) -> &[u32] {
+    #[doc(hidden)]
+    #[inline]
+    pub fn root(&self) -> &[u32] {
         &self.root
     }
 

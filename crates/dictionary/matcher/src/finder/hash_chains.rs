@@ -9,7 +9,9 @@ use super::index::{Query, Structure, Tables};
 use crate::Match;
 use crate::bytes::array;
 
-pub(crate) struct Chains;
+/// The structure of [`Finder::Chains`](crate::Finder::Chains).
+#[derive(Debug)]
+pub struct Chains;
 
 impl Structure for Chains {
     #[inline(always)]

@@ -34,7 +34,7 @@ const PREFETCH_DISTANCE: usize = 16;
 
 /// The matches at each position of a range, none longer than the finder's nice length.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct MatchTable {
+pub struct MatchTable {
     start: usize,
     /// A row for each position. It has one entry to spare, which every step may write.
     rows: Vec<[Match; MAX_MATCHES + 1]>,
@@ -69,17 +69,18 @@ struct Walk {
 
 impl MatchTable {
     /// `options`, changed to those that the finder of a match table must have.
-    pub(crate) fn finder_options(options: FinderOptions) -> FinderOptions {
+    pub fn finder_options(options: FinderOptions) -> FinderOptions {
         FinderOptions { key: TREE_KEY, ..options.finder(Finder::Trees).min_match(MIN_MATCH) }
     }
 
-    pub(crate) fn memory(len: usize) -> u64 {
+    /// A bound on the bytes of memory for ranges of `len` positions.
+    pub fn memory(len: usize) -> u64 {
         2 * (len * (size_of::<[Match; MAX_MATCHES + 1]>() + size_of::<Position>() + 2)) as u64
     }
 
     /// The matches at `at`, in order of rising length and distance.
     #[inline(always)]
-    pub(crate) fn at(&self, at: usize) -> &[Match] {
+    pub fn at(&self, at: usize) -> &[Match] {
         &self.rows[at - self.start][..self.positions[at - self.start].matches.into()]
     }
 
@@ -87,7 +88,8 @@ impl MatchTable {
     /// the window. The finder must have the [`finder_options`](Self::finder_options).
     ///
     /// Of the positions that were passed over since the last call, only the nearest are inserted.
-    pub(crate) fn fill(&mut self, finder: &mut MatchFinder, data: &[u8], range: Range<usize>) {
+    #[inline]
+    pub fn fill(&mut self, finder: &mut MatchFinder, data: &[u8], range: Range<usize>) {
         self.start = range.start;
         if self.rows.len() < range.len() {
             self.rows.resize(range.len(), Default::default());

@@ -83,9 +83,9 @@ impl CodeRanges {
 ///
 /// ```
 /// let mut codes = [0; 4];
-/// presskit_huffman::msb_codes(&[2, 1, 3, 3], &mut codes)?;
+/// presskit_prefix::msb_codes(&[2, 1, 3, 3], &mut codes)?;
 /// assert_eq!(codes, [0b10, 0b0, 0b110, 0b111]);
-/// # Ok::<(), presskit_huffman::Error>(())
+/// # Ok::<(), presskit_prefix::Error>(())
 /// ```
 pub fn msb_codes(lengths: &[u8], codes: &mut [u32]) -> Result<()> {
     assign(lengths, codes, |code, _| code)

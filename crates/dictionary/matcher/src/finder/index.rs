@@ -10,7 +10,7 @@ use crate::bytes::{Hasher, match_len};
 use core::marker::PhantomData;
 
 /// A search structure: one way to keep the positions that share a hash.
-pub(crate) trait Structure {
+pub trait Structure {
     /// Whether positions are added by searching for them, rather than by [`insert`](Self::insert).
     const INSERTS_BY_SEARCH: bool = false;
     /// Whether it finds the matches below [`KEY`] bytes itself.
@@ -31,7 +31,8 @@ pub(crate) trait Structure {
 }
 
 /// The main hash table and the links behind it.
-pub(crate) struct Tables<'a> {
+#[derive(Debug)]
+pub struct Tables<'a> {
     /// The newest stamp of each hash value.
     pub(super) heads: &'a mut [u32],
     /// A ring with the links of each stamp, at that stamp's low bits.
@@ -43,7 +44,8 @@ pub(crate) struct Tables<'a> {
 }
 
 /// One search in progress.
-pub(crate) struct Query<'a, F> {
+#[derive(Debug)]
+pub struct Query<'a, F> {
     pub(super) data: &'a [u8],
     pub(super) at: usize,
     pub(super) stamp: u32,

@@ -8,12 +8,14 @@ use super::batch::{BATCH, Batch};
 use super::index::{Query, Structure, Tables};
 use super::layout::SCAN_WIDTH;
 use crate::Match;
-use wide::{CmpGt, i32x4};
+use presskit_core::simd;
 
 /// The bytes in the long key.
 const LONG_KEY: usize = 8;
 
-pub(crate) struct Buckets;
+/// The structure of [`Finder::Buckets`](crate::Finder::Buckets).
+#[derive(Debug)]
+pub struct Buckets;
 
 impl Structure for Buckets {
     #[inline(always)]
@@ -40,13 +42,7 @@ impl Structure for Buckets {
     #[inline(always)]
     fn unmatched_run(tables: &Tables<'_>, stamp: u32) -> usize {
         let distances = tables.links[stamp as usize % BATCH..][..SCAN_WIDTH].as_chunks::<4>().0;
-        let window = i32x4::splat(tables.window as i32);
-        let near = |half: usize| {
-            // The comparison is signed. A distance of 2³¹ or more fails it, but has its sign bit
-            // set already.
-            let lanes = i32x4::new(distances[half].map(u32::cast_signed));
-            (lanes | lanes.cmp_gt(window)).move_mask() ^ 0b1111
-        };
+        let near = |half: usize| simd::at_most(distances[half], tables.window as u32);
         (near(0) | near(1) << 4 | 1 << SCAN_WIDTH).trailing_zeros() as usize
     }
 }

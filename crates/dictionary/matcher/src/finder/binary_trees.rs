@@ -14,7 +14,9 @@ use crate::Match;
 use crate::bytes::{match_len, word};
 use presskit_core::cpu;
 
-pub(crate) struct Trees;
+/// The structure of [`Finder::Trees`](crate::Finder::Trees).
+#[derive(Debug)]
+pub struct Trees;
 
 /// One of the two subtrees that the walk builds for the new position.
 #[derive(Clone, Copy, Default)]

@@ -30,7 +30,7 @@ pub trait Prices {
 /// result, and parses again under their lengths.
 ///
 /// ```
-/// use presskit_lz77::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Token};
+/// use presskit_matcher::{Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Token};
 ///
 /// struct Flat;
 /// impl Prices for Flat {
@@ -43,7 +43,7 @@ pub trait Prices {
 /// let (mut lattice, mut tokens) = (Lattice::default(), Vec::<Token>::new());
 /// lattice.fill(&mut finder, data, 0..data.len());
 /// assert_eq!(lattice.parse(data, 0..data.len(), &Flat, &mut tokens), 11 * 9 + 2 * 17);
-/// # Ok::<(), presskit_lz77::Error>(())
+/// # Ok::<(), presskit_matcher::Error>(())
 /// ```
 #[doc(alias = "match cache", alias = "optimal parser")]
 #[derive(Clone, Debug, Default)]
@@ -76,7 +76,28 @@ impl Lattice {
     ///
     /// # Panics
     /// If `range` ends past `data`, or is longer than 256 MiB.
+    #[inline]
     pub fn fill(&mut self, finder: &mut MatchFinder, data: &[u8], range: Range<usize>) {
+        self.clear(finder, data, &range);
+        with_index!(finder, |index| self.search(index, data, range));
+    }
+
+    /// [`fill`](Self::fill), compiled only for the structure `S`, which must be the one that the options name.
+    #[doc(hidden)]
+    pub fn fill_as<S: Structure>(
+        &mut self,
+        finder: &mut MatchFinder,
+        data: &[u8],
+        range: Range<usize>,
+    ) {
+        self.clear(finder, data, &range);
+        cpu::dispatch(
+            #[inline(always)]
+            || self.search(&mut finder.index::<S>(), data, range),
+        );
+    }
+
+    fn clear(&mut self, finder: &MatchFinder, data: &[u8], range: &Range<usize>) {
         assert!(range.end <= data.len(), "the range to search ends past the data");
         assert!(range.len() <= MAX_LEN, "a lattice holds at most 256 MiB");
         (self.start, self.min_match) = (range.start, finder.options.min_match);
@@ -84,7 +105,6 @@ impl Lattice {
         self.firsts.clear();
         self.firsts.reserve_exact(range.len() + 1);
         self.firsts.push(0);
-        with_index!(finder, |index| self.search(index, data, range));
     }
 
     #[inline(always)]

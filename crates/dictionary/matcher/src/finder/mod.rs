@@ -9,6 +9,9 @@
 //! is checked and its bytes are compared before a match is reported. Empty, stale and overwritten
 //! entries can therefore lose a match, but cannot produce a false one.
 
+// The functions that are compiled for every structure are generic or `#[inline]`, so that only a program that calls
+// them pays for compiling them.
+
 mod batch;
 mod binary_trees;
 mod buckets;
@@ -20,15 +23,16 @@ mod layout;
 mod long_chains;
 mod options;
 
-pub(crate) use binary_trees::Trees;
-pub(crate) use buckets::Buckets;
-pub(crate) use hash_chains::Chains;
-pub(crate) use index::{Index, Structure};
-pub(crate) use interleaved_trees::MatchTable;
-pub(crate) use journal::Journal;
-pub(crate) use long_chains::LongChains;
+pub use binary_trees::Trees;
+pub use buckets::Buckets;
+pub use hash_chains::Chains;
+pub(crate) use index::Index;
+pub use index::Structure;
+pub use interleaved_trees::MatchTable;
+pub use journal::Journal;
+pub use long_chains::LongChains;
 pub use options::{Finder, FinderOptions};
-pub(crate) use options::{MAX_MATCH, with_default};
+pub use options::{MAX_MATCH, with_default};
 
 use crate::Match;
 use alloc::vec::Vec;
@@ -43,7 +47,7 @@ use presskit_core::{Result, cpu};
 /// dictionary, just start after it. Breaking these rules loses matches, but never yields a false one.
 ///
 /// ```
-/// use presskit_lz77::{FinderOptions, Match, MatchFinder, Token};
+/// use presskit_matcher::{FinderOptions, Match, MatchFinder, Token};
 ///
 /// let data = b"history, then more history";
 /// let mut finder = MatchFinder::new(FinderOptions::default())?;
@@ -51,12 +55,13 @@ use presskit_core::{Result, cpu};
 /// finder.reset(data.len());
 /// finder.lazy(data, 18..data.len(), &mut tokens);
 /// assert_eq!(tokens, [Token::Literal(b' '), Token::Match(Match { distance: 19, len: 7 })]);
-/// # Ok::<(), presskit_lz77::Error>(())
+/// # Ok::<(), presskit_matcher::Error>(())
 /// ```
 #[doc(alias = "hash chain", alias = "binary tree", alias = "bt4")]
 #[derive(Clone, Debug)]
 pub struct MatchFinder {
-    pub(crate) options: FinderOptions,
+    #[doc(hidden)]
+    pub options: FinderOptions,
     layout: Layout,
     /// The tables of [`Layout`], end to end. Empty before the first reset.
     stamps: Vec<u32>,
@@ -100,7 +105,8 @@ impl MatchFinder {
         options.checked().map(Self::unchecked)
     }
 
-    pub(crate) fn unchecked(options: FinderOptions) -> Self {
+    #[doc(hidden)]
+    pub fn unchecked(options: FinderOptions) -> Self {
         Self {
             options,
             layout: Layout::default(),
@@ -139,7 +145,9 @@ impl MatchFinder {
 
     /// Like [`reset`](Self::reset), for a slice that starts with `dictionary`. If the last call had
     /// the same dictionary and tables of the same size, it only undoes what has changed since.
-    pub(crate) fn restart(&mut self, dictionary: &[u8], len: usize) {
+    #[doc(hidden)]
+    #[inline]
+    pub fn restart(&mut self, dictionary: &[u8], len: usize) {
         if dictionary.is_empty() {
             return self.reset(len);
         }
@@ -154,12 +162,14 @@ impl MatchFinder {
     }
 
     /// Notes that the next [`restart`](Self::restart) has another dictionary than the last.
-    pub(crate) fn forget_dictionary(&mut self) {
+    #[doc(hidden)]
+    pub fn forget_dictionary(&mut self) {
         self.journal.stop();
     }
 
     /// The bytes of memory that are used after a [`restart`](Self::restart) with these lengths.
-    pub(crate) fn memory_after(&self, dictionary_len: usize, len: usize) -> u64 {
+    #[doc(hidden)]
+    pub fn memory_after(&self, dictionary_len: usize, len: usize) -> u64 {
         let entries = Layout::new(&self.options, len).total();
         self.memory(len) + if dictionary_len > 0 { Journal::memory(entries) } else { 0 }
     }

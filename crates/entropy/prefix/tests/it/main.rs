@@ -1,8 +1,8 @@
 //! Code lengths, canonical codes and decoding tables.
 
 use presskit_core::conformance;
-use presskit_huffman::bits::{BitReader, BitWriter};
-use presskit_huffman::{Completeness, DecodeTable, LengthBuilder, LsbTable, lsb_codes, msb_codes};
+use presskit_prefix::bits::{BitReader, BitWriter};
+use presskit_prefix::{Completeness, DecodeTable, LengthBuilder, LsbTable, lsb_codes, msb_codes};
 use proptest::prelude::*;
 use std::collections::HashMap;
 

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 /// The old values of the table entries that have been overwritten since [`start`](Self::start).
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Journal {
+pub struct Journal {
     /// How many more entries may be logged. Once it is 0, logging has stopped for good.
     room: usize,
     /// The address of the vector that holds all the tables. A table is a slice of it, so the
@@ -21,29 +21,31 @@ pub(crate) struct Journal {
 impl Journal {
     /// Starts logging changes to `tables`. It gives up after so many that rebuilding the tables
     /// costs little more than the message did.
-    pub(crate) fn start(&mut self, tables: &[u32]) {
+    pub fn start(&mut self, tables: &[u32]) {
         self.room = tables.len() / 2;
         self.entries.clear();
     }
 
-    pub(crate) fn stop(&mut self) {
+    /// Stops logging, so that nothing can be undone.
+    pub fn stop(&mut self) {
         self.room = 0;
     }
 
+    /// Whether changes are being logged.
     #[inline(always)]
-    pub(crate) fn is_on(&self) -> bool {
+    pub fn is_on(&self) -> bool {
         self.room > 0
     }
 
     /// Names the vector that the tables given to [`save`](Self::save) are slices of.
     #[inline(always)]
-    pub(crate) fn attach(&mut self, tables: &[u32]) {
+    pub fn attach(&mut self, tables: &[u32]) {
         self.base = tables.as_ptr().addr();
     }
 
     /// Logs `table[index]`, which is about to be overwritten, if logging is on.
     #[inline(always)]
-    pub(crate) fn save(&mut self, table: &[u32], index: usize) {
+    pub fn save(&mut self, table: &[u32], index: usize) {
         if self.is_on() {
             core::hint::cold_path();
             let offset = (table.as_ptr().addr() - self.base) / size_of::<u32>();
@@ -54,13 +56,13 @@ impl Journal {
 
     /// Sets `table[index]`, and logs the old value if logging is on.
     #[inline(always)]
-    pub(crate) fn set(&mut self, table: &mut [u32], index: usize, value: u32) {
+    pub fn set(&mut self, table: &mut [u32], index: usize, value: u32) {
         self.save(table, index);
         table[index] = value;
     }
 
     /// Puts `tables` back as they were at the start, and returns whether that was possible.
-    pub(crate) fn undo(&mut self, tables: &mut [u32]) -> bool {
+    pub fn undo(&mut self, tables: &mut [u32]) -> bool {
         if !self.is_on() {
             return false;
         }
@@ -71,7 +73,7 @@ impl Journal {
     }
 
     /// A bound on the bytes of memory for tables of `entries` entries.
-    pub(crate) fn memory(entries: usize) -> u64 {
+    pub fn memory(entries: usize) -> u64 {
         // The log holds half as many, in a vector that grows by doubling.
         entries as u64 * size_of::<(u32, u32)>() as u64
     }

@@ -33,6 +33,20 @@ impl MatchFinder {
         self.parse(data, range, self.options.lookahead, sink)
     }
 
+    /// [`lazy`](Self::lazy), or with a `lookahead` of 0 [`greedy`](Self::greedy), compiled only for the structure
+    /// `S`, which must be the one that the options name. The caller chooses the instruction set.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn parse_as<S: Structure>(
+        &mut self,
+        data: &[u8],
+        range: Range<usize>,
+        lookahead: usize,
+        sink: &mut impl Sink,
+    ) -> usize {
+        parse(&mut self.index::<S>(), data, range, lookahead, sink)
+    }
+
     fn parse(
         &mut self,
         data: &[u8],
@@ -46,7 +60,7 @@ impl MatchFinder {
 }
 
 #[inline(always)]
-pub(crate) fn parse<S: Structure>(
+fn parse<S: Structure>(
     index: &mut Index<'_, S>,
     data: &[u8],
     Range { start: mut at, end }: Range<usize>,

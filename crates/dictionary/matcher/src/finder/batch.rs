@@ -17,8 +17,8 @@ use presskit_core::cpu;
 pub(super) const BATCH: usize = 512;
 
 /// Some or all of the positions of one batch.
-#[derive(Clone, Copy)]
-pub(crate) struct Batch<'a> {
+#[derive(Clone, Copy, Debug)]
+pub struct Batch<'a> {
     /// The data from the first position on.
     pub(super) text: &'a [u8],
     pub(super) stamp: u32,

@@ -6,7 +6,7 @@ use presskit_core::{Result, check_range};
 /// The fewest bytes that the main table hashes.
 pub(super) const KEY: usize = 4;
 /// The longest match.
-pub(crate) const MAX_MATCH: usize = u16::MAX as usize;
+pub const MAX_MATCH: usize = u16::MAX as usize;
 
 /// The search structure: how the positions that share a hash are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,11 +32,15 @@ pub enum Finder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FinderOptions {
     pub(crate) finder: Finder,
-    pub(crate) window: usize,
-    pub(crate) min_match: usize,
-    pub(crate) max_match: usize,
+    #[doc(hidden)]
+    pub window: usize,
+    #[doc(hidden)]
+    pub min_match: usize,
+    #[doc(hidden)]
+    pub max_match: usize,
     pub(crate) depth: usize,
-    pub(crate) nice_len: usize,
+    #[doc(hidden)]
+    pub nice_len: usize,
     pub(crate) lookahead: usize,
     /// The bytes that the main table hashes, unless the shortest match is longer. Each shorter length
     /// has a table of its newest positions. Only a `MatchTable` can use more than [`KEY`].
@@ -59,7 +63,7 @@ impl Default for FinderOptions {
 }
 
 /// The range of `setting` with another default, for a stage that passes the option on to its finder.
-pub(crate) const fn with_default(mut setting: Number<usize>, default: u64) -> Number<usize> {
+pub const fn with_default(mut setting: Number<usize>, default: u64) -> Number<usize> {
     assert!(setting.min <= default && default <= setting.max);
     setting.default = default;
     setting
@@ -125,7 +129,8 @@ impl FinderOptions {
     }
 
     /// Checks each range, and brings the nice length between the shortest and the longest match.
-    pub(crate) fn checked(self) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn checked(self) -> Result<Self> {
         Self::WINDOW.check(self.window)?;
         Self::MIN_MATCH.check(self.min_match)?;
         check_range(Self::MAX_MATCH.name, self.max_match, self.min_match..=MAX_MATCH)?;
