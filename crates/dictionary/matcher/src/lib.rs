@@ -12,7 +12,7 @@ mod token;
 
 pub use finder::{Finder, FinderOptions, MatchFinder};
 pub use optimal::{Lattice, Prices};
-pub use presskit_core::{Error, ErrorKind, Result, setting};
+pub use presskit_core::{Error, ErrorKind, Limit, Result, setting::Number};
 pub use token::{Match, Sink, Token};
 
 /// What presskit's own formats and stages are built from. It may change in any version.
