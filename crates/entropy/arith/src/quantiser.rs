@@ -150,13 +150,37 @@ impl<'a, W: Weight> Quantiser<'a, W> {
             }
             (symbol, low) = (symbol + STRIDE, end);
         }
-        let mut width = self.width(self.weights[symbol]);
-        while low + width <= target {
-            (symbol, low) = (symbol + 1, low + width);
-            width = self.width(self.weights[symbol]);
+        let near = &self.weights[symbol..self.weights.len().min(symbol + STRIDE)];
+        let (passed, their_widths) = self.ending_by(near, target - low);
+        decoder.consume(low + their_widths, self.width(near[passed]), total);
+        symbol + passed
+    }
+
+    /// How many of the first intervals of `weights` lie wholly below `target`, and the sum of their widths. It looks
+    /// at them all, because a loop that stopped early would be mispredicted.
+    #[inline(always)]
+    fn ending_by(&self, weights: &[W], target: u32) -> (usize, u32) {
+        let (whole, rest) = weights.as_chunks();
+        let (mut counts, mut sums) = (i32x4::ZERO, i32x4::ZERO);
+        // The end of the last interval, less `target + 1`. It is negative until the target is passed.
+        let mut beyond = !target.cast_signed();
+        for &four in whole {
+            let widths: i32x4 = self.floors(four) + 1;
+            let [a, b, c, _] = widths.to_array();
+            let pairs = widths + i32x4::new([0, a, b, c]);
+            let [a, b, ..] = pairs.to_array();
+            let ends = pairs + i32x4::new([0, 0, a, b]) + beyond;
+            let is_below: i32x4 = ends >> 31;
+            (counts, sums) = (counts - is_below, sums + (widths & is_below));
+            beyond = ends.to_array()[3];
         }
-        decoder.consume(low, width, total);
-        symbol
+        let (mut count, mut sum) = (counts.reduce_add(), sums.reduce_add());
+        for &weight in rest {
+            let width = self.width(weight).cast_signed();
+            beyond += width;
+            (count, sum) = (count - (beyond >> 31), sum + (width & beyond >> 31));
+        }
+        (count as usize, sum.cast_unsigned())
     }
 
     /// Four scaled weights, rounded down. They lie within the range in which all processors convert alike.

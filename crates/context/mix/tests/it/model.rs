@@ -4,8 +4,8 @@ use crate::{SHORTCUTS, with};
 use presskit_arith::{RangeDecoder, RangeEncoder};
 use presskit_core::conformance::samples;
 use presskit_core::{IntervalDecoder, IntervalEncoder, Observer, Result};
-use presskit_dev::heap;
-use presskit_mix::{Mix, Model, Predict, Primed, Shortcut};
+use presskit_dev::models::check_priming;
+use presskit_mix::{Mix, Model, Predict, Shortcut};
 
 #[test]
 fn the_distribution_is_what_coding_would_charge() {
@@ -34,19 +34,7 @@ fn check_distribution(shortcut: Shortcut) {
 
 #[test]
 fn priming_pays_and_is_restored_without_allocating() {
-    SHORTCUTS.into_iter().for_each(check_priming);
-}
-
-fn check_priming(shortcut: Shortcut) {
-    let message = samples::text(200, 2);
-    let mut primed = Primed::new(with(shortcut), &samples::text(20_000, 1)).unwrap();
-    let cost = primed.cost(&message).unwrap();
-    assert!(cost < 0.7 * Mix::default().cost(&message).unwrap());
-    let (again, usage) = heap::measure(|| {
-        primed.reset();
-        primed.cost(&message).unwrap()
-    });
-    assert_eq!((again, usage.allocations), (cost, 0));
+    SHORTCUTS.into_iter().map(with).for_each(check_priming);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use presskit_core::conformance::check_chain;
 use presskit_core::conformance::samples::{random, text};
 use presskit_core::{Chain, Limits, Modelled};
 use presskit_dev::heap;
-use presskit_word::{Model, Predict, Primed, Word, WordOptions};
+use presskit_word::{Model, Predict, Word, WordOptions};
 
 pub(crate) fn chain(model: Word) -> Chain {
     Chain::builder().coder(Modelled::new(model, Range::default())).unwrap()
@@ -111,15 +111,7 @@ fn input_beyond_the_budget_comes_back() {
 
 #[test]
 fn priming_pays_and_is_restored_without_allocating() {
-    let (message, mut primed) =
-        (text(200, 2), Primed::new(Word::default(), &text(30_000, 1)).unwrap());
-    let cost = primed.cost(&message).unwrap();
-    assert!(cost < 0.7 * Word::default().cost(&message).unwrap());
-    let (again, usage) = heap::measure(|| {
-        primed.reset();
-        primed.cost(&message).unwrap()
-    });
-    assert_eq!((again, usage.allocations), (cost, 0));
+    presskit_dev::models::check_priming(Word::default());
 }
 
 #[test]

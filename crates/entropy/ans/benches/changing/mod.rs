@@ -91,9 +91,16 @@ fn lazy(weights: &[f32]) -> Lazy<f32, &[f32]> {
 }
 
 pub(crate) fn race(arena: &mut Arena) {
-    for (alphabet, len) in
-        [(4, 200_000), (16, 200_000), (256, 50_000), (4096, 10_000), (65_536, 2000)]
-    {
+    for (alphabet, len) in [
+        (2, 200_000),
+        (4, 200_000),
+        (10, 200_000),
+        (16, 200_000),
+        (50, 100_000),
+        (256, 50_000),
+        (4096, 10_000),
+        (65_536, 2000),
+    ] {
         let names = ["encode", "decode"].map(|way| format!("quantiser, {alphabet} symbols, {way}"));
         if !names.iter().any(|name| arena.wants(name)) {
             continue;
