@@ -1,7 +1,8 @@
 //! A `Quantiser` and `range` beside `constriction`, with a new distribution for every symbol.
 //!
 //! The distributions are softmaxes of random logits, as a neural network gives them. `constriction` has its
-//! fastest model for this job, the lazy one, and is told that the probabilities add up to 1. We sum and check them.
+//! fastest model for this job, the lazy one. It runs once summing the weights, as we do, and once told that they add
+//! up to 1, when it reads them only as far as the symbol.
 
 use constriction::stream::model::DefaultLazyContiguousCategoricalEntropyModel as Lazy;
 use constriction::stream::queue::{DefaultRangeEncoder, RangeDecoder as TheirDecoder};
@@ -70,47 +71,43 @@ impl Case {
         decoder.finish().unwrap();
     }
 
-    fn their_encode(&self) -> Vec<u32> {
+    fn their_encode(&self, sum: Option<f32>) -> Vec<u32> {
         let mut encoder = DefaultRangeEncoder::new();
         for (&symbol, weights) in self.symbols.iter().zip(self.distributions()) {
-            encoder.encode_symbol(usize::from(symbol), lazy(weights)).unwrap();
+            encoder.encode_symbol(usize::from(symbol), lazy(weights, sum)).unwrap();
         }
         encoder.into_compressed().unwrap()
     }
 
-    fn their_decode(&self, code: &[u32]) {
+    fn their_decode(&self, code: &[u32], sum: Option<f32>) {
         let mut decoder = TheirDecoder::<u32, u64, _>::from_compressed(code).unwrap();
         for (&symbol, weights) in self.symbols.iter().zip(self.distributions()) {
-            assert!(decoder.decode_symbol(lazy(weights)).unwrap() == symbol.into());
+            assert!(decoder.decode_symbol(lazy(weights, sum)).unwrap() == symbol.into());
         }
     }
 }
 
-fn lazy(weights: &[f32]) -> Lazy<f32, &[f32]> {
-    Lazy::from_floating_point_probabilities_fast(weights, Some(1.0)).unwrap()
+fn lazy(weights: &[f32], sum: Option<f32>) -> Lazy<f32, &[f32]> {
+    Lazy::from_floating_point_probabilities_fast(weights, sum).unwrap()
 }
 
 pub(crate) fn race(arena: &mut Arena) {
-    for (alphabet, len) in [
-        (2, 200_000),
-        (4, 200_000),
-        (10, 200_000),
-        (16, 200_000),
-        (50, 100_000),
-        (256, 50_000),
-        (4096, 10_000),
-        (65_536, 2000),
-    ] {
+    for (alphabet, len) in
+        [(2, 200_000), (10, 200_000), (50, 100_000), (256, 50_000), (4096, 10_000), (65_536, 2000)]
+    {
         let names = ["encode", "decode"].map(|way| format!("quantiser, {alphabet} symbols, {way}"));
         if !names.iter().any(|name| arena.wants(name)) {
             continue;
         }
         let case = Case::new(alphabet, len);
-        let (ours, theirs) = (case.encode(), case.their_encode());
-        let sizes = [ours.len(), size_of_val(&theirs[..])];
-        println!("{len} symbols of {alphabet}: {} bytes, and constriction {}", sizes[0], sizes[1]);
-        let duel = |ours| Duel { ours, peer: "constriction", target: 1.0, bytes: 2 * len };
-        arena.run(duel(&names[0]), || case.encode(), || case.their_encode());
-        arena.run(duel(&names[1]), || case.decode(&ours), || case.their_decode(&theirs));
+        let ours = case.encode();
+        for (peer, sum) in [("constriction", None), ("constriction, given the sum", Some(1.0))] {
+            let theirs = case.their_encode(sum);
+            let [our_size, their_size] = [ours.len(), size_of_val(&theirs[..])];
+            println!("{len} symbols of {alphabet} take {our_size} bytes; {peer}: {their_size}");
+            let duel = |ours| Duel { ours, peer, target: 1.0, bytes: 2 * len };
+            arena.run(duel(&names[0]), || case.encode(), || case.their_encode(sum));
+            arena.run(duel(&names[1]), || case.decode(&ours), || case.their_decode(&theirs, sum));
+        }
     }
 }
