@@ -36,6 +36,7 @@ pub(crate) fn flag_for(limit: Limit, needed: u64) -> Option<String> {
         Limit::Memory => Some(format!("--max-memory {size}")),
         Limit::BlockSize => Some(format!("--max-block {size}")),
         Limit::Stages => Some(format!("--max-stages {needed}")),
+        Limit::Growth => Some(format!("--max-growth {needed}")),
         _ => None,
     }
 }

@@ -107,6 +107,9 @@ pub(crate) struct Args {
     /// Keep a change in the input from changing the rest of the output, for rsync and backups
     #[arg(long, help_heading = "Compression")]
     pub(crate) rsyncable: bool,
+    /// Decompress what is written, and fail unless that gives the input back
+    #[arg(long, help_heading = "Compression")]
+    pub(crate) verify: bool,
     /// Try pipelines on samples of each input, print how they compare, and compress with the best
     #[arg(long, conflicts_with_all = ["pipeline", "format", "task"], help_heading = "Compression")]
     pub(crate) auto: bool,
@@ -136,7 +139,7 @@ pub(crate) struct Args {
     /// Fail rather than decompress a file to more than SIZE
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     pub(crate) max_output: Option<u64>,
-    /// Use fewer threads, and fail if a block still needs more memory than SIZE [default: 2g to decompress]
+    /// Use fewer threads, and fail if a block still needs more memory than SIZE [default: 2g to decompress, 400m to train]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     pub(crate) max_memory: Option<u64>,
     /// Refuse a .pkit whose block size is above SIZE [default: 256m]
@@ -145,6 +148,9 @@ pub(crate) struct Args {
     /// Refuse a .pkit whose pipeline has more than N stages [default: 16]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub(crate) max_stages: Option<usize>,
+    /// Refuse a .pkit whose stages make a block more than N times as long [default: 8]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub(crate) max_growth: Option<u64>,
 
     /// List the stages, presets and formats
     #[arg(long, help_heading = "Learning")]

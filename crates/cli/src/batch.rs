@@ -16,6 +16,7 @@ use crate::settings::{Budget, Settings, is_pkit};
 use crate::{explain, list, messages};
 use anyhow::Result;
 use presskit::Threads;
+use presskit_core::Memory;
 use presskit_core::pool::{Job, OrderedPool};
 use std::collections::{HashSet, VecDeque};
 use std::io::{self, IsTerminal};
@@ -26,6 +27,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const FILES_PER_THREAD: usize = 32;
 /// A memory limit is not divided into shares smaller than this, which is enough for any foreign format.
 const MIN_SHARE: u64 = 32 << 20;
+/// No preset needs more than this for a block, even to verify it.
+const MAX_SHARE: u64 = 1 << 30;
 /// The longest file that counts as small, when decompressing and when compressing to a foreign format.
 /// For a `.pkit` that is one block.
 const SMALL_COMPRESSED: u64 = 4 << 20;
@@ -93,10 +96,14 @@ fn share(group: &[Input], settings: &Settings) -> Option<(Threads, Budget)> {
     let Budget { threads, memory } = settings.budget;
     let held = if settings.asks_for_stdout() { (FILES_PER_THREAD * MAX_HELD) as u64 } else { 0 };
     let workers = (memory / (MIN_SHARE + held)).min(threads.count().min(group.len()) as u64);
-    (workers > 1).then(|| {
-        let threads = Threads::new(threads.count() / workers as usize);
-        (Threads::new(workers as usize), Budget { threads, memory: memory / workers - held })
-    })
+    let workers = Some(Threads::new(workers.max(1) as usize)).filter(|it| it.count() > 1)?;
+    let threads = Threads::new(threads.count() / workers.count());
+    // Each file asks the allocator only for its own needs, so the shares must be there all at once.
+    let limit = (memory / workers.count() as u64 - held).min(MAX_SHARE);
+    let halvings = std::iter::successors(Some(limit), |share| Some(share / 2));
+    let is_there = |share: &u64| Memory::probe_threads(workers, 0, share + held) == workers;
+    let memory = halvings.take_while(|&share| share >= MIN_SHARE).find(is_there)?;
+    Some((workers, Budget { threads, memory }))
 }
 
 struct Batch {

@@ -1,6 +1,7 @@
 //! Compressing one input.
 
 use crate::coder::{Coder, Sink};
+use crate::dictionary::Comparison;
 use crate::input::Input;
 use crate::os;
 use crate::rsyncable::Chunker;
@@ -29,11 +30,20 @@ pub(crate) fn run(
         Some(encoder) => encoder,
         None => format.encoder(&settings.encode_options(pipeline, coder.budget))?,
     };
-    let original = args.name.then(|| original(input, source));
+    let original = args.name.then(|| original(input, source, warnings));
     let mut chunker = Chunker::new(&format, args.block_size).filter(|_| args.rsyncable);
+    // A parser loses next to nothing by a dictionary that does not fit. A fixed model can lose a lot.
+    let mut comparison =
+        (is_pkit(&format) && pipeline.needs_dictionary() && !args.quiet).then(Comparison::default);
     let mut pump = |output: &mut dyn Write| {
         let mut sink = Sink::new(output, Limits::NONE);
-        let next_flush = |bytes: &[u8]| chunker.as_mut()?.next_boundary(bytes);
+        let next_flush = |bytes: &[u8]| {
+            let boundary = chunker.as_mut().and_then(|chunker| chunker.next_boundary(bytes));
+            if let Some(comparison) = &mut comparison {
+                comparison.watch(&bytes[..boundary.unwrap_or(bytes.len())]);
+            }
+            boundary
+        };
         coder.pump(source, &mut encoder, &mut sink, next_flush).map(|()| sink.written)
     };
     let written = match original {
@@ -47,6 +57,7 @@ pub(crate) fn run(
     if !args.auto {
         coder.keep(&format, encoder);
     }
+    warnings.extend(comparison.and_then(|it| it.warning(written, coder.budget.memory)));
     if is_pkit(&format) {
         let flags = flags_to_read(pipeline, source.position(), settings)?;
         warnings.extend(flags.iter().map(|flag| format!("decompressing this will need {flag}")));
@@ -55,12 +66,10 @@ pub(crate) fn run(
 }
 
 /// What `-N` stores. As with gzip, standard input has no name, and only a regular file has a time.
-fn original(input: &Input, source: &Source) -> Original {
+fn original(input: &Input, source: &Source, warnings: &mut Vec<String>) -> Original {
     let metadata = source.file().metadata().ok().filter(|_| os::is_regular(source.file()));
-    Original {
-        name: input.own_path().and_then(|path| path.file_name()).map(Into::into),
-        modified: metadata.and_then(|metadata| metadata.modified().ok()),
-    }
+    let name = input.own_path().and_then(|path| path.file_name()).map(Into::into);
+    Original::new(name, metadata.and_then(|metadata| metadata.modified().ok()), warnings)
 }
 
 /// The flags without which a `.pkit` of `len` original bytes is refused.

@@ -13,7 +13,7 @@ use crate::source::Source;
 use crate::stored_name::Original;
 use crate::{compress, endings, list, messages, os};
 use anyhow::{Context, Result, bail, ensure};
-use presskit::Loss;
+use presskit::{Loss, LossCause};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -66,14 +66,23 @@ fn convert(
     let args = &settings.args;
     let before = Snapshot::take(source.file())?;
     let restores = args.name && args.decompress && !args.recover;
-    let original = if restores { Original::read(source)? } else { Original::default() };
-    let mut output = match output_path(input, &original, settings)? {
+    let (limits, mut warnings) = (settings.limits(settings.budget), Vec::new());
+    let original =
+        if restores { Original::read(source, limits, &mut warnings)? } else { Original::default() };
+    if !names_its_output(input, settings) {
+        // No stored name would have been used.
+        warnings.clear();
+    }
+    let path = output_path(input, &original, settings)?;
+    if let Some(path) = path.as_deref().filter(|_| !args.decodes()) {
+        warnings.extend(endings::misleads(path, &settings.written_format()));
+    }
+    let mut output = match path {
         _ if args.test || args.list => Output::Nowhere,
         None => Output::stdout(turn, settings)?,
         Some(path) => Output::create(path, is_private(input, &before), turn, settings)?,
     };
 
-    let mut warnings = Vec::new();
     let outcome = code(input, source, &mut output, coder, settings, &mut warnings);
     // A stream gets all that was decoded before a fault, even if that ends in a hole.
     let flushed = output.flush();
@@ -87,7 +96,7 @@ fn convert(
             }
             _ => Ok(()),
         };
-        let restored = original.modified.map_or(Ok(()), |time| file.set_modified(time));
+        let restored = original.modified().map_or(Ok(()), |time| file.set_modified(time));
         if let Err(error) = copied.and(restored) {
             warnings.push(format!("cannot give the output its mode and times: {error}"));
         }
@@ -203,15 +212,26 @@ impl Outcome {
             }
             Self::Trailer(trailer) => trailer.report(input)?,
             Self::Recovered(losses) if !losses.is_empty() => {
-                for &Loss { start, end, .. } in losses {
+                for &Loss { start, end, cause, .. } in losses {
                     let range = end.map_or(" (length unknown)".into(), |end| {
                         format!("{end} ({} bytes)", end - start)
                     });
-                    messages::say(format_args!("{input}: lost bytes {start}..{range}"));
+                    let reason = match cause {
+                        LossCause::Dictionary(id) => {
+                            format!(", which need dictionary {id:08x}; -D names it")
+                        }
+                        LossCause::Unsupported => {
+                            ", which need a stage that this build lacks".into()
+                        }
+                        _ => String::new(),
+                    };
+                    messages::say(format_args!("{input}: lost bytes {start}..{range}{reason}"));
                 }
-                bail!(
+                ensure!(
+                    losses.iter().all(|loss| loss.cause != LossCause::Damage),
                     "damaged data: every undamaged block was written, and the ranges above are left out"
                 );
+                bail!("the ranges above are left out, and the rest was written");
             }
             _ if !settings.args.verbose => {}
             Self::Whole { read, written } if !settings.args.test => {

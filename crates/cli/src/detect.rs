@@ -68,6 +68,19 @@ pub(crate) fn recognise(head: &[u8]) -> Option<Format> {
     with_magic().find(|signature| signature.matches(head))?.format.parse().ok()
 }
 
+/// Whether `head` is the start of a compressed file, in a format that is read here or in another common one.
+pub(crate) fn is_compressed(head: &[u8]) -> bool {
+    /// xz, zstd, LZ4, ZIP and 7z.
+    const OTHERS: [&[u8]; 5] = [
+        b"\xfd7zXZ\0",
+        b"\x28\xb5\x2f\xfd",
+        b"\x04\x22\x4d\x18",
+        b"PK\x03\x04",
+        b"7z\xbc\xaf\x27\x1c",
+    ];
+    recognise(head).is_some() || OTHERS.iter().any(|magic| head.starts_with(magic))
+}
+
 /// Whether a stream of `format` can start with `head`. Formats with no header can start with anything.
 pub(crate) fn can_start(format: &Format, head: &[u8]) -> bool {
     let mut own = SIGNATURES.iter().filter(|row| row.format == format.name()).peekable();

@@ -1,23 +1,34 @@
-//! Trained dictionaries: making one with `--train`, and loading the one that `-D` names.
+//! `-D`: loading the dictionary, and noticing when it does harm.
 
-use crate::input::Input;
-use crate::os::Blocking;
-use crate::output::{Output, Protected, Turn};
-use crate::settings::{Settings, saturate};
-use crate::{messages, names};
-use anyhow::{Context, Result, ensure};
-use presskit::{Dictionary, ErrorKind, Format, TrainOptions};
+use crate::settings::Settings;
+use crate::{endings, names};
+use anyhow::{Context, Result};
+use presskit::{Dictionary, EncodeOptions, ErrorKind, Format};
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
-/// Loads the dictionary at `path` for use with `format`.
-pub(crate) fn load(path: &Path, format: Option<&Format>) -> Result<Dictionary> {
+/// Loads the dictionary that `-D` names, if any.
+pub(crate) fn load(settings: &Settings) -> Result<Option<Dictionary>> {
+    let load = |path| read(path, takes_any_file(settings)).with_context(|| names::shown(path));
+    settings.args.dictionary.as_deref().map(load).transpose()
+}
+
+/// Whether the run may meet a format whose dictionary is plain bytes, which often come from another program.
+fn takes_any_file(settings: &Settings) -> bool {
+    let args = &settings.args;
+    let is_such = |format: &Format| ["zlib", "deflate"].contains(&format.name());
+    let is_named_so = |path: &PathBuf| endings::format_of(path).as_ref().is_some_and(is_such);
+    match &settings.format {
+        Some(format) => is_such(format),
+        None => args.decodes() && (args.recursive || args.files.iter().any(is_named_so)),
+    }
+}
+
+fn read(path: &Path, takes_any_file: bool) -> Result<Dictionary> {
     let mut file = Vec::new();
     // One byte more than a dictionary can have is enough to refuse a larger file.
     File::open(path)?.take(Dictionary::MAX_SIZE as u64 + 1).read_to_end(&mut file)?;
-    // These formats' dictionaries are plain bytes, which often come from another program.
-    let takes_any_file = format.is_some_and(|format| ["zlib", "deflate"].contains(&format.name()));
     Ok(match Dictionary::from_bytes(&file) {
         Err(error)
             if takes_any_file
@@ -30,97 +41,51 @@ pub(crate) fn load(path: &Path, format: Option<&Format>) -> Result<Dictionary> {
     })
 }
 
-/// Trains a dictionary on `inputs`, and writes it to the file that `-o` names.
-pub(crate) fn train(inputs: &[Input], settings: &Settings) -> Result<()> {
-    let (args, mut protected) = (&settings.args, Protected::new(inputs, settings));
-    let mut output = match args.output.clone().filter(|_| !settings.asks_for_stdout()) {
-        // A dictionary holds passages of its samples, so it is no more public than they are.
-        Some(path) => Output::create(
-            path,
-            inputs.iter().any(Input::is_private),
-            Turn::Now(&protected),
-            settings,
-        )?,
-        None => Output::stdout(Turn::Now(&protected), settings)?,
-    };
-    let mut samples = Samples::default();
-    for input in inputs {
-        let file = Blocking(input.open(settings).with_context(|| input.to_string())?);
-        samples.read(file, args.lines).with_context(|| input.to_string())?;
-    }
-    ensure!(!messages::has_failed(), "no dictionary was written, since samples are missing");
-
-    let options = args.max_dict.map_or_else(TrainOptions::default, |size| {
-        TrainOptions::default().max_size(saturate(size))
-    });
-    let dictionary = Dictionary::train(&samples.kept, options)?;
-    output.write_all(dictionary.as_bytes())?;
-    output.close(args.synchronous)?.commit(&mut protected, settings)?;
-
-    let name = args.output.as_deref().map_or("standard output".into(), names::shown);
-    let (id, size, order) = (dictionary.id(), dictionary.as_bytes().len(), dictionary.order());
-    settings.warn(
-        &name,
-        format_args!(
-            "dictionary {id:08x}, {size} bytes, order {order}, from {} samples",
-            samples.seen
-        ),
-    );
-    if samples.seen < FEW_SAMPLES {
-        let hint = if args.lines { "" } else { "; --lines makes each line a sample" };
-        settings.warn(
-            &name,
-            format_args!("that is few, and a few hundred would make a better one{hint}"),
-        );
-    }
-    Ok(())
-}
-
-const FEW_SAMPLES: u64 = 20;
-/// The memory for samples. Training uses no more than half of this, whatever its budget.
-const MAX_KEPT: usize = 256 << 20;
-
-/// The samples that have been read. If they outgrow their memory, every second one is dropped, and then
-/// every second one of those, so that what is kept is spread evenly over all the input.
-#[derive(Default)]
-struct Samples {
-    kept: Vec<Vec<u8>>,
-    kept_size: usize,
+/// Pieces from all over an input, on which to try how it would have fared with no dictionary.
+#[derive(Debug, Default)]
+pub(crate) struct Comparison {
+    /// The start of each span of `PIECE << doublings` bytes.
+    sample: Vec<u8>,
+    doublings: u32,
     seen: u64,
-    halvings: u32,
 }
 
-impl Samples {
-    fn read(&mut self, source: impl Read, by_lines: bool) -> Result<()> {
-        let mut source = BufReader::new(source);
-        loop {
-            let (mut start, mut sample) =
-                (source.by_ref().take(TrainOptions::MAX_SAMPLE as u64), Vec::new());
-            if !by_lines {
-                start.read_to_end(&mut sample)?;
-                self.add(sample);
-                return Ok(());
+const PIECE: usize = 32 << 10;
+const MAX_PIECES: usize = 8;
+/// A shorter input is what dictionaries are for, and would take as long again to compare.
+const MIN_COMPARED: u64 = 64 << 10;
+
+impl Comparison {
+    /// Takes note of the next `bytes` of the input.
+    pub(crate) fn watch(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let (index, filled) = (self.seen / PIECE as u64, (self.seen % PIECE as u64) as usize);
+            let part;
+            (part, bytes) = bytes.split_at(bytes.len().min(PIECE - filled));
+            self.seen += part.len() as u64;
+            if index.trailing_zeros() < self.doublings {
+                continue;
             }
-            if start.read_until(b'\n', &mut sample)? == 0 {
-                return Ok(());
+            if self.sample.len() == MAX_PIECES * PIECE {
+                self.sample = self.sample.chunks(PIECE).step_by(2).collect::<Vec<_>>().concat();
+                self.doublings += 1;
             }
-            if sample.pop_if(|last| *last == b'\n').is_none() {
-                source.skip_until(b'\n')?;
-            }
-            self.add(sample);
+            self.sample.extend_from_slice(part);
         }
     }
 
-    fn add(&mut self, sample: Vec<u8>) {
-        let size = |sample: &Vec<u8>| sample.capacity() + size_of::<Vec<u8>>();
-        if self.seen.trailing_zeros() >= self.halvings {
-            self.kept_size += size(&sample);
-            self.kept.push(sample);
+    /// A warning, if the `written` bytes are plainly more than the default preset would have made of the input.
+    /// That does worse on a sample than on the whole, so the warning errs toward silence.
+    pub(crate) fn warning(&self, written: u64, max_memory: u64) -> Option<String> {
+        if self.seen < MIN_COMPARED {
+            return None;
         }
-        self.seen += 1;
-        if self.kept_size > MAX_KEPT {
-            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
-            (self.kept_size, self.halvings) = (self.kept.iter().map(size).sum(), self.halvings + 1);
-        }
+        let options = EncodeOptions::default().max_memory(max_memory);
+        let size = presskit::compress(&self.sample, &options).ok()?.len();
+        let without = size as f64 * self.seen as f64 / self.sample.len() as f64;
+        let factor = written as f64 / without;
+        (factor >= 1.2).then(|| {
+            format!("about {factor:.1} times as large as without -D; a dictionary suits short records like its samples")
+        })
     }
 }

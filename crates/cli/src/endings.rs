@@ -3,7 +3,7 @@
 //! One table decides which files `-r` takes, which are compressed already, what a decompressed file is
 //! called, and which format a file is in when its content does not say.
 
-use crate::os;
+use crate::{names, os};
 use presskit::{Format, registry};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -75,6 +75,24 @@ pub(crate) fn is_compressed(path: &Path, format: Option<&Format>, suffix: Option
 /// The format that the name's ending stands for.
 pub(crate) fn format_of(path: &Path) -> Option<Format> {
     rows_for(path).first().map(|row| row.format.clone())
+}
+
+/// A warning, if the name of a file in `format` says that it is in another.
+pub(crate) fn misleads(path: &Path, format: &Format) -> Option<String> {
+    /// The endings of common formats that are neither read nor written here.
+    const FOREIGN: [&str; 9] = ["xz", "txz", "zst", "lz4", "lzma", "lz", "br", "zip", "7z"];
+    let (name, written) = (names::shown(path), format.name());
+    let ending = path.extension()?.to_str()?;
+    // An ending such as `_z` is too easily part of an ordinary name.
+    let remedy = match rows_for(path).iter().find(|row| row.text.starts_with('.')) {
+        _ if is_compressed(path, Some(format), None) => return None,
+        Some(row) if row.format.is_writable() => {
+            format!("--format {} writes that", row.format.name())
+        }
+        None if !FOREIGN.iter().any(|known| known.eq_ignore_ascii_case(ending)) => return None,
+        _ => "presskit cannot write that".into(),
+    };
+    Some(format!("{name} is in the {written} format, not what .{ending} stands for; {remedy}"))
 }
 
 /// The name of the compressed file.

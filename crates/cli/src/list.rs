@@ -7,6 +7,7 @@ use crate::settings::{Settings, is_pkit};
 use crate::source::Source;
 use anyhow::Result;
 use presskit::SeekReader;
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Seek};
 
@@ -39,11 +40,11 @@ pub(crate) fn row(
     let start = file.stream_position()?;
     let mut reader = SeekReader::new(file, &settings.decode_options(coder.budget))?;
     let blocks = reader.blocks().to_vec();
-    let mut pipelines = Vec::new();
+    let (mut pipelines, mut seen) = (Vec::new(), HashSet::new());
     for block in &blocks {
         let dictionary = block.dictionary.map(|id| format!(", dictionary {id:08x}"));
         let pipeline = format!("{}{}", reader.pipeline(block)?, dictionary.unwrap_or_default());
-        if !pipelines.contains(&pipeline) {
+        if seen.insert(pipeline.clone()) {
             pipelines.push(pipeline);
         }
     }

@@ -28,23 +28,25 @@ mod settings;
 mod source;
 mod stages;
 mod stored_name;
+mod train;
 
 use anyhow::Result;
 use args::Args;
-use settings::{Settings, Unreadable};
+use settings::Settings;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
-    let outcome = match Args::read().map(Settings::new) {
-        Ok(Ok(settings)) => run(settings),
-        Ok(Err(error)) if error.is::<Unreadable>() => Err(error),
-        Ok(Err(error)) => {
-            messages::fail(&error);
-            return ExitCode::from(WRONG_USAGE);
-        }
+    let outcome = match Args::read() {
+        Ok(args) => match set_up(args) {
+            Ok(settings) => settings.and_then(run),
+            Err(error) => {
+                messages::fail(&error);
+                return ExitCode::from(WRONG_USAGE);
+            }
+        },
         Err(error) if error.use_stderr() => error.exit(),
         Err(help) => print_help(&help),
     };
@@ -60,6 +62,15 @@ fn main() -> ExitCode {
     if messages::has_failed() { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }
 
+/// The outer error is wrong usage, and the inner one a dictionary that cannot be loaded.
+fn set_up(args: Args) -> Result<Result<Settings>> {
+    let settings = Settings::new(args)?;
+    match dictionary::load(&settings) {
+        Ok(dictionary) => settings.with_dictionary(dictionary).map(Ok),
+        Err(error) => Ok(Err(error)),
+    }
+}
+
 /// Does what was asked. A failure of one input is reported at once, and one that ends the run is returned.
 fn run(settings: Settings) -> Result<()> {
     let mut text = Vec::new();
@@ -69,9 +80,7 @@ fn run(settings: Settings) -> Result<()> {
         Args { completions: Some(shell), .. } => {
             clap_complete::generate(*shell, &mut Args::definition(), "presskit", &mut text);
         }
-        Args { train: true, .. } => {
-            return dictionary::train(&gather::inputs(&settings), &settings);
-        }
+        Args { train: true, .. } => return train::run(&gather::inputs(&settings), &settings),
         _ => return batch::run(&gather::inputs(&settings), settings),
     }
     Ok(output::print(&text)?)

@@ -2,8 +2,8 @@
 
 use crate::args::Args;
 use crate::os::{self, Identity};
-use crate::{dictionary, messages, names, rsyncable};
-use anyhow::{Context, Result, ensure};
+use crate::{messages, rsyncable};
+use anyhow::{Result, ensure};
 use presskit::{
     Chain, DecodeOptions, Dictionary, EncodeOptions, Format, Limits, Pipeline, Threads,
 };
@@ -23,17 +23,6 @@ pub(crate) struct Budget {
     pub(crate) memory: u64,
 }
 
-/// The name of a dictionary that cannot be loaded. As the context of an error, it marks that as a failure
-/// and not as wrong usage.
-#[derive(Debug)]
-pub(crate) struct Unreadable(String);
-
-impl Display for Unreadable {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
 /// A command line that makes sense.
 #[derive(Debug)]
 pub(crate) struct Settings {
@@ -41,13 +30,14 @@ pub(crate) struct Settings {
     /// `None` means `pkit` when compressing, and whatever the input is when decompressing.
     pub(crate) format: Option<Format>,
     pub(crate) pipeline: Pipeline,
+    /// The dictionary that `-D` names, once it has been loaded.
     pub(crate) dictionary: Option<Arc<Dictionary>>,
     /// What the whole run may use.
     pub(crate) budget: Budget,
 }
 
 impl Settings {
-    /// Fails if the flags do not go together, which is wrong usage, or if the dictionary is [`Unreadable`].
+    /// Fails if the flags do not go together.
     pub(crate) fn new(args: Args) -> Result<Self> {
         ensure!(
             args.output.is_none() || args.train || (args.files.len() <= 1 && !args.recursive),
@@ -83,18 +73,16 @@ impl Settings {
         let usual_memory = if args.decodes() { Limits::default().memory() } else { u64::MAX };
         let memory = args.max_memory.unwrap_or(usual_memory);
         let budget = Budget { threads: Threads::new(threads), memory };
-        let load = |path: &Path| {
-            dictionary::load(path, format.as_ref()).context(Unreadable(names::shown(path)))
-        };
-        let dictionary = args.dictionary.as_deref().map(load).transpose()?.map(Arc::new);
-        let settings = Self { args, format, pipeline, dictionary, budget };
-        if !settings.args.decodes() {
-            settings.check_compression()?;
-        }
-        Ok(settings)
+        Ok(Self { args, format, pipeline, dictionary: None, budget })
     }
 
-    /// Fails unless the format can be written in the way that was asked for. Some can only be read.
+    /// Takes the dictionary, if there is one. When compressing, it then fails unless the format can be written
+    /// in the way that was asked for. Some can only be read.
+    pub(crate) fn with_dictionary(mut self, dictionary: Option<Dictionary>) -> Result<Self> {
+        self.dictionary = dictionary.map(Arc::new);
+        if self.args.decodes() { Ok(self) } else { self.check_compression().map(|()| self) }
+    }
+
     fn check_compression(&self) -> Result<()> {
         let format = self.written_format();
         format.encoder(&self.encode_options(&self.pipeline, self.budget))?;
@@ -120,8 +108,10 @@ impl Settings {
 
     /// The options for compressing within `budget`. Only a `.pkit` uses `pipeline`.
     pub(crate) fn encode_options(&self, pipeline: &Pipeline, budget: Budget) -> EncodeOptions {
-        let mut options =
-            EncodeOptions::default().threads(budget.threads).max_memory(budget.memory);
+        let mut options = EncodeOptions::default()
+            .threads(budget.threads)
+            .max_memory(budget.memory)
+            .verify(self.args.verify);
         // The library refuses `-p` with another format, but only if it is told of it.
         if self.format.as_ref().is_none_or(is_pkit) || self.args.pipeline.is_some() {
             options = options.pipeline(pipeline.clone());
@@ -163,6 +153,7 @@ impl Settings {
         Limits::default()
             .with_output(self.args.max_output.unwrap_or(u64::MAX))
             .with_memory(budget.memory)
+            .with_growth(self.args.max_growth.unwrap_or(Limits::default().growth()))
     }
 
     /// The block size of a `.pkit` that is written with `pipeline`.

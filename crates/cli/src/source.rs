@@ -68,6 +68,7 @@ impl Source {
                 (self.start, self.end) = (0, self.end - self.start);
             }
             if self.end == self.buffer.len() {
+                self.buffer.try_reserve(BUFFER_LEN)?;
                 self.buffer.resize(self.end + BUFFER_LEN, 0);
             }
             let count = self.file.read(&mut self.buffer[self.end..])?;

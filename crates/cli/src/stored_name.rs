@@ -1,7 +1,7 @@
 //! `-N`: the original's name and time in a gzip header (RFC 1952).
 
 use crate::os;
-use crate::source::{BUFFER_LEN, Source};
+use crate::source::Source;
 use presskit::{Flush, Incremental, Limits};
 use presskit_deflate::gzip;
 use std::ffi::OsString;
@@ -21,16 +21,38 @@ const HAS_NAME: u8 = 1 << 3;
 pub(crate) struct Original {
     /// A name within a folder. It is never a path.
     pub(crate) name: Option<OsString>,
-    pub(crate) modified: Option<SystemTime>,
+    /// Seconds since 1970, or 0 if the time is not known.
+    seconds: u32,
 }
 
 impl Original {
-    /// Reads the first header of `source` without consuming it. If there is no good gzip header, the result
-    /// says nothing, and it is left to the decoder to complain.
-    pub(crate) fn read(source: &mut Source) -> io::Result<Self> {
-        let mut decoder = gzip::Decoder::new(Limits::default());
+    /// What a header can hold of a file. If that is not all, it adds to `warnings`.
+    pub(crate) fn new(
+        name: Option<OsString>,
+        modified: Option<SystemTime>,
+        warnings: &mut Vec<String>,
+    ) -> Self {
+        let since_epoch = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        let seconds = since_epoch.and_then(|time| time.as_secs().try_into().ok()).unwrap_or(0);
+        if modified.is_some() && seconds == 0 {
+            let range = "from 1970-01-01 00:00:01 to 2106-02-07";
+            warnings.push(format!("its time is not stored, since gzip holds only those {range}"));
+        }
+        Self { name, seconds }
+    }
+
+    /// Reads the first header of `source` without consuming it, and adds to `warnings` if its name is of no use.
+    ///
+    /// If there is no good gzip header within `limits`, the result says nothing. It is then left to the decoder
+    /// to complain, which has the same limits.
+    pub(crate) fn read(
+        source: &mut Source,
+        limits: Limits,
+        warnings: &mut Vec<String>,
+    ) -> io::Result<Self> {
+        let mut decoder = gzip::Decoder::new(limits);
         let mut seen = 0;
-        while decoder.header().is_none() && seen < BUFFER_LEN {
+        while decoder.header().is_none() {
             // Small steps keep the decoder from inflating much of the data after the header.
             let step = source.look_ahead(seen + 1)?[seen..].chunks(64).next().unwrap_or_default();
             if step.is_empty() || decoder.process(step, &mut [], Flush::None).is_err() {
@@ -38,20 +60,29 @@ impl Original {
             }
             seen += step.len();
         }
-        Ok(decoder.header().map_or_else(Self::default, |header| Self {
-            name: header.name.as_deref().and_then(plain_name),
-            modified: (header.modified != 0)
-                .then(|| UNIX_EPOCH + Duration::from_secs(header.modified.into())),
-        }))
+        let Some(header) = decoder.header() else { return Ok(Self::default()) };
+        let name = header.name.as_deref().and_then(plain_name);
+        if let (Some(stored), None) = (&header.name, &name) {
+            let start = stored[..stored.len().min(64)].escape_ascii();
+            warnings
+                .push(format!("the stored name \"{start}\" cannot be a file's, so it is ignored"));
+        }
+        Ok(Self { name, seconds: header.modified })
+    }
+
+    pub(crate) fn modified(&self) -> Option<SystemTime> {
+        (self.seconds != 0).then(|| UNIX_EPOCH + Duration::from_secs(self.seconds.into()))
     }
 }
 
-/// The last part of a stored name, unless even that would mean something other than a file in the folder.
+/// The last part of a stored name, unless even that cannot be the name of a file in the folder.
 fn plain_name(stored: &[u8]) -> Option<OsString> {
+    /// The most characters that common file systems allow.
+    const MAX_NAME: usize = 255;
     let last = stored.rsplit(|&byte| std::path::is_separator(byte.into())).next()?;
     let name = os::name_from_bytes(last)?;
     let is_plain = Path::new(&name).components().eq([Component::Normal(&name)]);
-    is_plain.then_some(name)
+    (is_plain && name.to_string_lossy().chars().count() <= MAX_NAME).then_some(name)
 }
 
 /// Adds a name and a time to the bare gzip header at the start of what is written to it.
@@ -76,10 +107,7 @@ impl<W> HeaderWriter<W> {
     }
 
     fn complete_header(&mut self) {
-        // A time that the field cannot hold is stored as 0, which means that it is not known.
-        let since_epoch = self.original.modified.and_then(|t| t.duration_since(UNIX_EPOCH).ok());
-        let seconds = since_epoch.and_then(|time| u32::try_from(time.as_secs()).ok());
-        self.header[TIME_AT..][..4].copy_from_slice(&seconds.unwrap_or(0).to_le_bytes());
+        self.header[TIME_AT..][..4].copy_from_slice(&self.original.seconds.to_le_bytes());
         if let Some(name) = &self.original.name {
             self.header[FLAGS_AT] |= HAS_NAME;
             self.header.extend(name.as_encoded_bytes().iter().chain(&[0]));

@@ -20,7 +20,7 @@ pub enum ErrorKind {
     OutputLimit,
     /// Decoding would need more than [`Limits::memory`](crate::Limits::memory).
     MemoryLimit,
-    /// A header asks for a larger block or a longer pipeline than the caller allows.
+    /// A header asks for a larger block, a longer pipeline or more growth than the caller allows.
     HeaderLimit,
     /// An option, an argument or a pairing of stages is wrong.
     Parameter,
@@ -32,6 +32,8 @@ pub enum ErrorKind {
     OutOfMemory,
     /// A zlib stream names one preset dictionary, and another was given.
     WrongDictionary,
+    /// An encoder that was asked to check its work wrote something that does not decode to its input.
+    Verification,
 }
 
 /// A limit that the caller can raise. See [`Error::exceeded`].
@@ -44,6 +46,8 @@ pub enum Limit {
     BlockSize,
     /// The number of stages that a header may name.
     Stages,
+    /// The factor of [`Limits::growth`](crate::Limits::growth).
+    Growth,
 }
 
 /// A failure with its cause, and its offset in the input where that is known.
@@ -98,7 +102,7 @@ impl Error {
     pub fn over_limit(limit: Limit, needed: u64, message: impl Into<Cow<'static, str>>) -> Self {
         let kind = match limit {
             Limit::Memory => ErrorKind::MemoryLimit,
-            Limit::BlockSize | Limit::Stages => ErrorKind::HeaderLimit,
+            Limit::BlockSize | Limit::Stages | Limit::Growth => ErrorKind::HeaderLimit,
         };
         let mut error = Self::new(kind, message);
         error.0.exceeded = Some((limit, needed));

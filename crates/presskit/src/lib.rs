@@ -6,10 +6,11 @@ mod format;
 mod options;
 mod pipeline;
 pub mod registry;
+mod verify;
 
 pub use container::{
-    Block, Decoder, Encoder, Joiner, Loss, SeekReader, compress, decompress, decompress_block,
-    recover,
+    Block, Decoder, Encoder, Joiner, Loss, LossCause, SeekReader, compress, decompress,
+    decompress_block, recover,
 };
 pub use format::Format;
 pub use options::{DecodeOptions, EncodeOptions};
@@ -23,7 +24,7 @@ pub use presskit_core::{
     Chain, Error, ErrorKind, Flush, Incremental, Limit, Limits, Progress, Result, Status, Strict,
     Threads,
 };
-pub use presskit_trained::{Dictionary, TrainOptions};
+pub use presskit_trained::{Dictionary, TrainOptions, TrainReport, Trainer};
 
 /// The traits that a stage of your own implements, and the types in their methods.
 ///

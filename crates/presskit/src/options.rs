@@ -13,6 +13,7 @@ pub struct EncodeOptions {
     pub(crate) dictionary: Option<Arc<Dictionary>>,
     pub(crate) threads: Threads,
     pub(crate) max_memory: Option<u64>,
+    pub(crate) verify: bool,
 }
 
 impl EncodeOptions {
@@ -63,6 +64,16 @@ impl EncodeOptions {
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
     }
+
+    /// Whether to decode what is written, and fail with [`Verification`](crate::ErrorKind::Verification) unless
+    /// that gives the input back. Unless set, no. It adds the time and the memory of decompressing.
+    ///
+    /// Each block of a `.pkit` is compared before any of it goes out. Another format is decoded as it goes out,
+    /// and compared by length and CRC-32 before its stream is reported as done.
+    #[must_use]
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
+    }
 }
 
 /// How to decompress, and what to refuse. A header that asks for too much fails before anything is allocated.
@@ -97,7 +108,7 @@ impl DecodeOptions {
     /// The value of [`max_stages`](Self::max_stages) unless it is set.
     pub const USUAL_MAX_STAGES: usize = 16;
 
-    /// Bounds the output and the memory. Fewer threads are used if need be to stay within the memory.
+    /// Bounds the output, the memory and the growth. Fewer threads are used if need be to stay within the memory.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }

@@ -2,6 +2,7 @@
 
 use crate::folder::Folder;
 use presskit::Dictionary;
+use presskit_core::conformance::samples;
 
 fn line(number: u32) -> String {
     format!(
@@ -88,4 +89,51 @@ fn the_dictionary_is_never_replaced_or_deleted_by_a_run_that_uses_it() {
     folder.run("-f -D d record -o d").says(1, "is the dictionary");
     folder.run("--rm -D d d").says(0, "is the dictionary");
     assert!(Dictionary::from_bytes(&folder.read("d")).is_ok());
+}
+
+#[test]
+fn a_format_that_is_known_by_its_ending_takes_any_file_too() {
+    let folder = Folder::new();
+    folder.write("raw", b"the words of some protocol");
+    for (format, ending) in [("zlib", "zz"), ("deflate", "deflate")] {
+        folder.ok(&format!("--format {format} -D raw a -o b.{ending}"));
+        assert!(folder.ok(&format!("-dc -D raw b.{ending}")) == folder.read("a"));
+    }
+    folder.ok("-tr -D raw .");
+}
+
+#[test]
+fn a_dictionary_that_does_harm_to_a_large_input_gets_a_warning() {
+    let (folder, _) = trained();
+    folder.write("prose", &samples::text(70_000, 1));
+    folder.run("-D d prose").says(0, "times as large as without -D");
+    folder.ok("-qf -D d prose");
+    folder.ok("-f -1 -D d prose");
+}
+
+#[test]
+fn training_says_when_its_samples_are_compressed_or_too_many() {
+    let folder = Folder::new();
+    folder.ok("--format gzip a");
+    folder.write("b", b"\x28\xb5\x2f\xfd and so on");
+    let ran = folder.run("--train a a.gz b -o d");
+    assert!(
+        ran.status.success() && ran.stderr.contains("a.gz (and 1 more): looks compressed"),
+        "{ran:?}"
+    );
+
+    folder.write("letters", &b"a\nb\n".repeat(20_000));
+    let line = "--train --lines letters -fo d --max-memory";
+    folder.run(&format!("{line} 8m")).says(0, "of 40000 samples; it left data out to save memory");
+    folder.run(&format!("{line} 1m")).says(1, "--max-memory 8m allows it");
+}
+
+#[test]
+fn recovery_names_the_dictionary_that_a_later_stream_needs() {
+    let (folder, id) = trained();
+    folder.write("both.pkit", &[folder.ok("-1c a"), folder.ok("-c -D d record")].concat());
+    let ran = folder.run("--recover both.pkit");
+    let is_named = ran.stderr.contains(&format!("need dictionary {id}; -D names it"));
+    assert!(ran.status.code() == Some(1) && is_named && !ran.stderr.contains("damage"), "{ran:?}");
+    assert!(folder.read("both") == folder.read("a"));
 }

@@ -114,16 +114,54 @@ fn a_stored_name_is_never_a_path() {
     let folder = Folder::new();
     let absolute = folder.path("up").display().to_string();
     let mut cases = vec![("../up", "d/up"), (&absolute, "d/up"), ("x/y/up", "d/up"), ("-", "d/-")];
-    cases.extend(["", ".", "..", "x/", "x/.."].map(|name| (name, "d/b")));
+    let (long_name, long_path) = ("n".repeat(300), "x/".repeat(50_000) + "up");
+    cases.push((&long_path, "d/up"));
+    cases.extend(["", ".", "..", "x/", "x/..", &long_name].map(|name| (name, "d/b")));
     if cfg!(windows) {
         cases.extend([(r"..\up", "d/up"), ("C:up", "d/b"), ("up:stream", "d/b"), ("NUL", "d/b")]);
     }
     for (stored, made) in cases {
         folder.write("d/b.gz", &with_name(stored));
-        folder.ok("-dN --rm d/b.gz");
+        let ran = folder.run("-dN --rm d/b.gz");
+        if made == "d/b" {
+            ran.says(0, "so it is ignored")
+        } else {
+            ran.ok()
+        };
         assert_eq!(folder.names(), ["a", made], "{stored}");
         folder.remove(made);
     }
     folder.write("b.gz", &with_name("b.gz"));
     folder.run("-dNf b.gz").says(1, "is an input");
+}
+
+#[test]
+fn a_time_that_gzip_cannot_hold_gets_a_warning() {
+    let (folder, year) = (Folder::new(), Duration::from_secs(365 * 24 * 60 * 60));
+    for time in [UNIX_EPOCH - 10 * year, UNIX_EPOCH, UNIX_EPOCH + 171 * year] {
+        File::options().write(true).open(folder.path("a")).unwrap().set_modified(time).unwrap();
+        let code = folder.run("-Nc --format gzip a").says(0, "its time is not stored");
+        assert_eq!(code[4..8], [0; 4]);
+    }
+}
+
+#[test]
+fn a_name_that_stands_for_another_format_gets_a_warning() {
+    let folder = Folder::new();
+    for (line, advice) in [
+        (
+            "-1 a -o h.gz",
+            "h.gz is in the pkit format, not what .gz stands for; --format gzip writes that",
+        ),
+        ("-1 a -S .tbz2", "--format bzip2 writes that"),
+        ("--format gzip a -o h.pkit", "--format pkit writes that"),
+        ("-1 a -o h.tar.xz", "presskit cannot write that"),
+    ] {
+        folder.run(line).says(0, advice);
+    }
+    for line in
+        ["--format gzip a -o h.tgz", "--format z a -o h.z", "-1 a -o h.v2_z", "-d h.gz -o i.gz"]
+    {
+        folder.ok(line);
+    }
 }

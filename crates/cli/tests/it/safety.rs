@@ -126,3 +126,21 @@ fn limits_pass_at_the_true_size_and_name_their_flag() {
     }
     folder.ok("-t --max-block 300m a.pkit");
 }
+
+#[test]
+fn verifying_changes_nothing_of_sound_output() {
+    let folder = Folder::new();
+    for flags in ["-1 -B 10k", "--format gzip -N", "--format bzip2 --rsyncable"] {
+        assert!(
+            folder.ok(&format!("-c --verify {flags} a")) == folder.ok(&format!("-c {flags} a"))
+        );
+    }
+}
+
+#[test]
+fn the_limit_on_growth_has_its_flag() {
+    let folder = Folder::new();
+    folder.ok("-p mtf+huffman a");
+    folder.run("-t --max-growth 0 a.pkit").says(1, "; --max-growth 1 allows it");
+    folder.ok("-t --max-growth 1 a.pkit");
+}

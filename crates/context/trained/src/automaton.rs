@@ -12,7 +12,7 @@
 //! - No context is longer than [`MAX_ORDER`], which bounds the escapes for one symbol.
 
 use alloc::vec::Vec;
-use presskit_core::{Error, Result, cpu, varint};
+use presskit_core::{Error, Memory, Result, cpu, varint};
 
 /// The symbol after the 256 bytes, which ends a message. It is also the context in which a message starts.
 pub(crate) const END: u16 = 256;
@@ -87,6 +87,7 @@ impl Automaton {
             return Err(Error::corrupt("the contexts have impossible sizes"));
         }
         let mut cells = Vec::new();
+        Memory::probe(cell_count * size_of::<Cell>() as u64)?;
         cpu::reserve(&mut cells, cell_count as usize);
         cells.resize(cell_count as usize, Cell::default());
         let mut reader =

@@ -6,7 +6,7 @@ use crate::file::{self, Fields};
 use crate::match_model::Boosts;
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};
-use presskit_core::Result;
+use presskit_core::{Memory, Result};
 
 /// A model of short messages that was trained on samples. It is read-only, so threads can share one.
 ///
@@ -32,6 +32,7 @@ impl Dictionary {
     /// Loads what [`as_bytes`](Self::as_bytes) gave. A file that is damaged, cut short or too large is an error.
     pub fn from_bytes(file: &[u8]) -> Result<Self> {
         let (id, Fields { is_lines, order, boosts, content, contexts }) = Fields::read(file)?;
+        Memory::probe(file.len() as u64 + 5 * contexts.len() as u64)?;
         let automaton =
             Automaton::read(contexts).map_err(|error| error.within("the dictionary"))?;
         let content_end = file.len() - contexts.len();

@@ -22,4 +22,4 @@ pub use presskit_core::{
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
     Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
-pub use train::TrainOptions;
+pub use train::{TrainOptions, TrainReport, Trainer};

@@ -7,6 +7,7 @@
 //! 2. The code of each stream that no transform took and that is not empty, from the first transform's
 //!    to the last one's. Each but the last follows its size.
 
+mod bounds;
 mod explain;
 
 use crate::{
@@ -14,6 +15,7 @@ use crate::{
     Threads, Transform, varint,
 };
 use alloc::{boxed::Box, format, vec::Vec};
+use bounds::{check_growth, growth, probe_beyond};
 use core::{fmt, mem};
 
 /// Any number of [`Transform`]s followed by a [`StreamCoder`].
@@ -21,10 +23,16 @@ use core::{fmt, mem};
 /// Each transform takes the first stream of the one before it, and the coder takes every stream that is
 /// left. A chain keeps its buffers, so reusing it allocates nothing once they have grown. It adds no
 /// checksum: damaged input gives an error or wrong bytes of the recorded length.
+///
+/// Before a block that is larger than any so far, it [probes](Memory::probe) for its [bound](Self::memory).
+/// So a lack of memory is an error, although the stages allocate in the ordinary way.
 pub struct Chain {
     links: Vec<Link>,
     coder: Box<dyn StreamCoder>,
     spare: Stream,
+    /// The largest bound in each direction that the allocator has been found to have room for.
+    probed: Memory,
+    growth: u64,
 }
 
 struct Link {
@@ -83,7 +91,7 @@ impl ChainBuilder {
             });
         }
         coder.accepts(alphabet)?;
-        Ok(Chain { links, coder, spare: Stream::new(256) })
+        Ok(Chain { links, coder, spare: Stream::new(256), probed: Memory::default(), growth: 0 })
     }
 }
 
@@ -134,7 +142,7 @@ impl Chain {
     pub fn profile(&mut self, input: &[u8], lap: &mut dyn FnMut(usize)) -> Result<()> {
         let mut code = Vec::new();
         self.encode(input, &mut code, None, lap)?;
-        self.decode(&code, input.len(), &mut Stream::new(256), lap)
+        self.decode(&code, input.len(), &mut Stream::new(256), Limits::NONE, lap)
     }
 
     fn encode(
@@ -147,6 +155,10 @@ impl Chain {
         if input.is_empty() {
             return Ok(());
         }
+        // The bound counts one buffer as long as the block, which is this one.
+        output.try_reserve(input.len())?;
+        let bound = self.memory(input.len()).compress - input.len() as u64;
+        probe_beyond(&mut self.probed.compress, bound)?;
         let mut main = Symbols::from(input);
         for (stage, Link { transform, yielded, lens }) in self.links.iter_mut().enumerate() {
             check_len(main.len())?;
@@ -175,6 +187,7 @@ impl Chain {
             lap(stage);
         }
 
+        self.growth = growth(&self.links, input.len());
         let depth = self.links.len();
         let mut leaves = leaves(&self.links, input.into()).peekable();
         while let Some((source, symbols)) = leaves.next() {
@@ -210,7 +223,6 @@ impl Chain {
                 "a block of {len} bytes is larger than any that is written"
             )));
         }
-        limits.check_memory(self.memory(len).decompress)?;
         // An empty vector is lent to the first stage, which saves copying the block.
         let mut target = mem::replace(&mut self.spare, Stream::new(256));
         let lend = output.is_empty();
@@ -218,8 +230,10 @@ impl Chain {
         if lend {
             mem::swap(output, target.bytes_mut());
         }
-        let outcome =
-            self.decode(input, len, &mut target, &mut |_| {}).inspect_err(|_| target.clear());
+        let outcome = self
+            .decode(input, len, &mut target, limits, &mut |_| {})
+            .and_then(|()| Ok(output.try_reserve(if lend { 0 } else { len })?))
+            .inspect_err(|_| target.clear());
         if lend {
             mem::swap(output, target.bytes_mut());
         } else {
@@ -234,15 +248,24 @@ impl Chain {
         mut input: &[u8],
         len: usize,
         target: &mut Stream,
+        limits: Limits,
         lap: &mut dyn FnMut(usize),
     ) -> Result<()> {
+        let bound = self.memory(len).decompress;
+        limits.check_memory(bound)?;
+        if len > 0 {
+            self.read_layout(&mut input, len)?;
+            self.growth = growth(&self.links, len);
+            check_growth(self.growth, limits)?;
+            let reserved = target.bytes_mut().capacity().min(len);
+            probe_beyond(&mut self.probed.decompress, bound - reserved as u64)?;
+        }
         if len > 0 && self.links.is_empty() {
             self.coder.decode(input, len, target)?;
             lap(0);
             return target.verify(len);
         }
         if len > 0 {
-            self.read_layout(&mut input, len)?;
             self.decode_leaves(&mut input)?;
             lap(self.links.len());
             self.invert(len, target, lap)?;
@@ -332,6 +355,11 @@ impl Chain {
             }
         }
         total + self.coder.memory(alphabet, len)
+    }
+
+    /// The least [`Limits::growth`] that allows the last block that held anything.
+    pub fn growth(&self) -> u64 {
+        self.growth
     }
 
     /// Has the chain's model read `sample` before each stream. See [`StreamCoder::prime`].

@@ -2,7 +2,8 @@
 
 use presskit_core::conformance::check_chain;
 use presskit_core::{
-    Chain, Error, Limits, Memory, Plain, Result, Segmented, Stream, Streams, Symbols, Transform,
+    Chain, Error, Limit, Limits, Memory, Plain, Result, Segmented, Stream, Streams, Symbols,
+    Transform,
 };
 
 /// Splits each symbol into its high bits and its low four.
@@ -110,4 +111,16 @@ fn a_stage_that_declined_is_skipped_unless_its_length_is_wrong() {
     let mut chain = front().transform(Nibbles).coder(Plain).unwrap();
     let refused = chain.decode_block(&[1, 1, 0, 1, 0x01, 0x02], 2, &mut Vec::new(), Limits::NONE);
     assert!(refused.unwrap_err().to_string().contains("it was not skipped"));
+}
+
+#[test]
+fn growth_counts_the_streams_that_are_set_aside_too() {
+    let mut chain = Chain::builder().transform(Nibbles).transform(Nibbles).coder(Plain).unwrap();
+    let (mut code, mut output) = (Vec::new(), Vec::new());
+    chain.compress(&[0x12; 100], &mut code).unwrap();
+    assert_eq!(chain.growth(), 3);
+    let error = chain.decompress(&code, &mut output, Limits::NONE.with_growth(2)).unwrap_err();
+    assert_eq!(error.exceeded(), Some((Limit::Growth, 3)));
+    chain.decompress(&code, &mut output, Limits::NONE.with_growth(3)).unwrap();
+    assert_eq!(output, [0x12; 100]);
 }

@@ -1,10 +1,9 @@
 //! Cutting a stream into blocks, and writing them out in order.
 
-use super::engine::Job;
 use super::header::{Header, Place};
+use super::job::{self, Job, Jobs};
 use super::scheduler::Scheduler;
 use crate::{Flush, Result, Status};
-use presskit_core::cpu;
 use presskit_core::pending::copy_out;
 
 #[derive(Debug)]
@@ -12,11 +11,8 @@ pub(super) struct BlockWriter {
     /// The part of the header that every ordinary block has.
     pub(super) template: Header,
     pub(super) scheduler: Scheduler,
-    /// The block that input goes to. A full one waits to see whether it is the last.
-    filling: Option<Job>,
-    /// The block being written, and how much of it has been.
-    writing: Option<(Job, usize)>,
-    spare: Vec<Job>,
+    /// A full block waits here to see whether it is the last.
+    jobs: Jobs,
     next_place: Option<Place>,
     /// Whether a flush has anything to write. A flush must end with a block that is shorter than the block
     /// size, even an empty one, because that is what tells a decoder on threads to hand over all it has.
@@ -30,9 +26,7 @@ impl BlockWriter {
         Self {
             template,
             scheduler,
-            filling: None,
-            writing: None,
-            spare: Vec::new(),
+            jobs: Jobs::default(),
             next_place: None,
             unflushed: false,
             ended: false,
@@ -61,7 +55,7 @@ impl BlockWriter {
                 job.header.continues = self.next_place;
                 job.header.seal(job.crc);
                 self.next_place = job.header.next();
-                self.writing = Some((job, 0));
+                self.jobs.writing = Some((job, 0));
                 continue;
             }
             if self.ended {
@@ -71,9 +65,14 @@ impl BlockWriter {
                     Err(presskit_core::reuse::error())
                 };
             }
-            let mut job = self.filling.take().unwrap_or_else(|| self.empty_job());
+            let mut job = self.jobs.filling.take().unwrap_or_else(|| self.empty_job());
             self.unflushed |= !input.is_empty();
-            fill(&mut job.original, self.template.block_size, input);
+            let size = self.template.block_size;
+            let (len, most) = lengths(&job.original, size, input, flush);
+            if !input.is_empty() && self.scheduler.will_refuse(&self.template, len) {
+                self.scheduler.admit_len(&self.template, most)?;
+            }
+            fill(&mut job.original, size, input)?;
             job.header.len = job.original.len();
             job.header.last = input.is_empty() && flush == Flush::Finish;
             let is_due = !input.is_empty() || job.header.last || (is_flush && self.unflushed);
@@ -82,7 +81,7 @@ impl BlockWriter {
                 self.submit(job)?;
                 continue;
             }
-            self.filling = Some(job);
+            self.jobs.filling = Some(job);
             if !is_due {
                 return Ok(Status::NeedsInput);
             }
@@ -99,13 +98,13 @@ impl BlockWriter {
 
     pub(super) fn reset(&mut self) {
         self.scheduler.abandon();
-        self.spare.extend(self.filling.take());
-        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
+        self.jobs.reset();
         (self.next_place, self.unflushed, self.ended) = (None, false, false);
     }
 
     fn empty_job(&mut self) -> Job {
         let mut job = self
+            .jobs
             .spare
             .pop()
             .unwrap_or_else(|| Job { header: self.template.clone(), ..Job::default() });
@@ -115,7 +114,7 @@ impl BlockWriter {
 
     /// Returns whether the block in hand, if any, is all written.
     fn write_out(&mut self, output: &mut [u8], written: &mut usize) -> bool {
-        let Some((job, sent)) = &mut self.writing else { return true };
+        let Some((job, sent)) = &mut self.jobs.writing else { return true };
         let header_len = job.header.bytes.len();
         *sent += copy_out(job.header.bytes.get(*sent..).unwrap_or_default(), output, written);
         if *sent >= header_len {
@@ -124,20 +123,26 @@ impl BlockWriter {
         if *sent < header_len + job.header.payload() {
             return false;
         }
-        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
+        self.jobs.end_writing();
         true
     }
 }
 
+/// The length that [`fill`] will give `buffer`, and the most that it can reach before it is coded.
+pub(super) fn lengths(buffer: &[u8], size: usize, input: &[u8], flush: Flush) -> (usize, usize) {
+    let len = size.min(buffer.len().saturating_add(input.len()));
+    (len, if flush == Flush::None { size } else { len })
+}
+
 /// Moves bytes from `input` to `buffer` until that holds `size` of them.
-pub(super) fn fill(buffer: &mut Vec<u8>, size: usize, input: &mut &[u8]) {
-    /// Up to this length the buffer grows as needed. Beyond it, it gets its full size at once.
+pub(super) fn fill(buffer: &mut Vec<u8>, size: usize, input: &mut &[u8]) -> Result<()> {
+    /// Up to this length the buffer grows as needed. Beyond it, it gets its full size at once if it can.
     const SMALL_INPUT: usize = 1 << 20;
     let room = size - buffer.len();
     let (taken, rest) = input.split_at(room.min(input.len()));
     if buffer.len() + taken.len() > SMALL_INPUT {
-        cpu::reserve(buffer, room);
+        let _ = job::reserve(buffer, room);
     }
-    buffer.extend_from_slice(taken);
     *input = rest;
+    job::append(buffer, taken)
 }

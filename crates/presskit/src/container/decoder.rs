@@ -1,7 +1,8 @@
 //! Reading a `.pkit` from start to end.
 
-use super::engine::Job;
 use super::header::{MAGIC, Place};
+use super::job::{self, Job, Jobs};
+use super::recounts::Recounts;
 use super::scheduler::Scheduler;
 use crate::{DecodeOptions, Error, ErrorKind, Flush, Incremental, Progress, Result, Status};
 use presskit_core::{pending::copy_out, reuse};
@@ -15,11 +16,8 @@ use presskit_core::{pending::copy_out, reuse};
 pub struct Decoder {
     options: DecodeOptions,
     scheduler: Scheduler,
-    /// The block that input goes to.
-    filling: Option<Job>,
-    /// The block being handed over, and how much of it has been.
-    writing: Option<(Job, usize)>,
-    spare: Vec<Job>,
+    recounts: Recounts,
+    jobs: Jobs,
     reading: Reading,
 }
 
@@ -57,9 +55,8 @@ impl Decoder {
         Self {
             options: options.clone(),
             scheduler: Scheduler::for_decoding(options),
-            filling: None,
-            writing: None,
-            spare: Vec::new(),
+            recounts: Recounts::default(),
+            jobs: Jobs::default(),
             reading: Reading::default(),
         }
     }
@@ -73,18 +70,18 @@ impl Decoder {
     ) -> Result<Status> {
         let mut wait = false;
         loop {
-            if let Some((job, sent)) = &mut self.writing {
+            if let Some((job, sent)) = &mut self.jobs.writing {
                 *sent += copy_out(&job.original[*sent..], output, written);
                 if *sent < job.original.len() {
                     return Ok(Status::NeedsOutput);
                 }
-                self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
+                self.jobs.end_writing();
             }
             let is_due =
                 self.reading.ending.is_some() || (self.reading.at_rest && input.is_empty());
             if let Some(mut job) = self.scheduler.collect(std::mem::take(&mut wait) || is_due) {
                 job.failure.take().map_or(Ok(()), Err)?;
-                self.writing = Some((job, 0));
+                self.jobs.writing = Some((job, 0));
                 continue;
             }
             if let Some(ending) = &self.reading.ending {
@@ -102,7 +99,7 @@ impl Decoder {
     }
 
     fn read_block(&mut self, input: &mut &[u8], is_final: bool) -> Result<Stop> {
-        let mut job = match self.filling.take() {
+        let mut job = match self.jobs.filling.take() {
             Some(job) => job,
             None if let Some(stop) = self.between_streams(input, is_final) => return Ok(stop),
             None => self.empty_job(),
@@ -113,7 +110,7 @@ impl Decoder {
         if self.reading.has_header {
             let missing = job.header.payload() - job.payload().len();
             let count = missing.min(input.len());
-            job.payload().extend_from_slice(self.take(input, count));
+            job::append(job.payload(), self.take(input, count))?;
             if count == missing {
                 return self.submit(job);
             }
@@ -127,7 +124,7 @@ impl Decoder {
                 };
             return Err(Error::truncated(what).at(self.reading.position));
         }
-        self.filling = Some(job);
+        self.jobs.filling = Some(job);
         Ok(Stop::InputIsUsed)
     }
 
@@ -150,7 +147,7 @@ impl Decoder {
     }
 
     fn empty_job(&mut self) -> Job {
-        let mut job = self.spare.pop().unwrap_or_default();
+        let mut job = self.jobs.spare.pop().unwrap_or_default();
         let magic_seen = std::mem::take(&mut self.reading.magic_seen);
         job.position = self.reading.position - magic_seen as u64;
         MAGIC[..magic_seen].clone_into(&mut job.header.bytes);
@@ -185,12 +182,13 @@ impl Decoder {
         header.check_limits(&self.options)?;
         self.reading.total_len = self.reading.total_len.saturating_add(header.len as u64);
         self.options.limits.check_output(self.reading.total_len)?;
+        self.recounts.admit(header, &self.options)?;
         self.scheduler.admit(&job.header)
     }
 
     fn submit(&mut self, job: Job) -> Result<Stop> {
         if !self.scheduler.has_room_for(&job.header) {
-            self.filling = Some(job);
+            self.jobs.filling = Some(job);
             return Ok(Stop::NoRoom);
         }
         self.reading.has_header = false;
@@ -223,8 +221,8 @@ impl Incremental for Decoder {
 
     fn reset(&mut self) {
         self.scheduler.abandon();
-        self.spare.extend(self.filling.take());
-        self.spare.extend(self.writing.take().and_then(|(job, _)| job.recycle()));
+        self.jobs.reset();
+        self.recounts.reset();
         self.reading = Reading::default();
     }
 

@@ -46,13 +46,13 @@ impl Encoder {
         let block_size = options.block_size.unwrap_or_else(|| pipeline.block_size());
         let block_size = check_size("the block size", block_size, 1)?;
         let window = options.long.map(|size| check_size("the long-range window", size, MIN_WINDOW));
-        let engines =
-            Engines::new(Direction::Compress, Registry::of(&pipeline), options.dictionary.clone());
+        let direction = if options.verify { Direction::Verify } else { Direction::Compress };
+        let engines = Engines::new(direction, Registry::of(&pipeline), options.dictionary.clone());
         let scheduler =
             Scheduler::new(engines, options.threads, options.max_memory.unwrap_or(u64::MAX));
         let prefix = Prefix {
-            piece_size: None,
             dictionary: options.dictionary.as_deref().map(Dictionary::id),
+            ..Prefix::default()
         };
         Ok(Self {
             blocks: BlockWriter::new(Header::start(&pipeline, block_size, prefix), scheduler),

@@ -1,43 +1,21 @@
 //! Compressing or decompressing one block, on whichever thread it falls to.
 
 use super::header::Header;
+use super::job;
 use super::noise::NoiseDetector;
 use crate::pipeline::wire;
 use crate::registry::Registry;
+use crate::verify;
 use crate::{Chain, Dictionary, Error, ErrorKind, Limits, Result, Threads};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
-/// One block on its way through, with buffers that are used again.
-#[derive(Debug, Default)]
-pub(super) struct Job {
-    pub(super) header: Header,
-    /// Where the header lies in the compressed input.
-    pub(super) position: u64,
-    pub(super) original: Vec<u8>,
-    pub(super) code: Vec<u8>,
-    /// The match table of a long block.
-    pub(super) matches: Vec<u8>,
-    /// The CRC-32 of `original`, when compressing.
-    pub(super) crc: u32,
-    pub(super) failure: Option<Error>,
-}
-
-impl Job {
-    /// The buffer for what follows the header.
-    pub(super) fn payload(&mut self) -> &mut Vec<u8> {
-        if self.header.coded.is_some() { &mut self.code } else { &mut self.original }
-    }
-
-    /// The job, if it is worth using again. A long block's buffers are as large as the window, so they are freed.
-    pub(super) fn recycle(self) -> Option<Self> {
-        (!self.header.is_long()).then_some(self)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
     Compress,
-    Decompress,
+    /// Compressing, and then decoding the result to compare it with the original.
+    Verify,
+    /// Decompressing, within this limit on growth.
+    Decompress(u64),
 }
 
 /// The two ways in which one block may use threads. It takes one or the other.
@@ -55,6 +33,8 @@ struct Engine {
     pipeline: Vec<u8>,
     dictionary: Option<u32>,
     chain: Option<Chain>,
+    /// The chain that verifies. It is another than the one that encodes, which might remember the block.
+    verifier: Option<Chain>,
     noise: NoiseDetector,
 }
 
@@ -82,7 +62,8 @@ impl Engines {
         let memory = self.with_chain(header, threads, |chain, _| Ok(chain.memory(len)))?;
         let chain = match self.direction {
             Direction::Compress => memory.compress,
-            Direction::Decompress => memory.decompress,
+            Direction::Verify => memory.compress.saturating_add(memory.decompress),
+            Direction::Decompress(_) => memory.decompress,
         };
         Ok(chain.saturating_add(len as u64))
     }
@@ -96,10 +77,25 @@ impl Engines {
         threads: Threads,
     ) -> Result<bool> {
         code.clear();
-        self.with_chain(header, threads, |chain, noise| {
-            if noise.is_noise(original) { Ok(()) } else { chain.encode_block(original, code) }
-        })?;
-        Ok((1..original.len()).contains(&code.len()))
+        self.with_chain(header, threads, |chain, engine| {
+            if engine.noise.is_noise(original) {
+                return Ok(false);
+            }
+            chain.encode_block(original, code)?;
+            // A block that a reader would refuse for its growth is stored, like one that does not shrink.
+            let is_kept = (1..original.len()).contains(&code.len())
+                && chain.growth() <= Limits::default().growth();
+            if is_kept && self.direction == Direction::Verify {
+                let verifier = engine.verifier.take().map_or_else(|| self.build(header), Ok)?;
+                let verifier = engine.verifier.insert(verifier);
+                verifier.set_threads(threads);
+                let mut decoded = Vec::new();
+                let outcome =
+                    verifier.decode_block(code, original.len(), &mut decoded, Limits::NONE);
+                verify::judge(outcome.map(|()| decoded == original))?;
+            }
+            Ok(is_kept)
+        })
     }
 
     /// Fills `original` with the `len` bytes that `code` stands for.
@@ -112,33 +108,40 @@ impl Engines {
         threads: Threads,
     ) -> Result<()> {
         original.clear();
-        presskit_core::cpu::reserve(original, len);
+        job::reserve(original, len)?;
+        // The scheduler has seen to the other limits.
+        let limits = match self.direction {
+            Direction::Decompress(growth) => Limits::NONE.with_growth(growth),
+            _ => Limits::NONE,
+        };
         self.with_chain(header, threads, |chain, _| {
-            chain.decode_block(code, len, original, Limits::NONE).map_err(as_damage)
+            chain.decode_block(code, len, original, limits).map_err(as_damage)
         })
     }
 
-    /// Frees every engine but one.
-    pub(super) fn shrink(&self) {
-        self.idle().truncate(1);
+    /// Frees all but `count` engines.
+    pub(super) fn keep(&self, count: usize) {
+        self.idle().truncate(count);
     }
 
     fn with_chain<T>(
         &self,
         header: &Header,
         threads: Threads,
-        work: impl FnOnce(&mut Chain, &mut NoiseDetector) -> Result<T>,
+        work: impl FnOnce(&mut Chain, &mut Engine) -> Result<T>,
     ) -> Result<T> {
         let mut engine = self.idle().pop().unwrap_or_default();
         let is_same =
             engine.pipeline == header.pipeline() && engine.dictionary == header.prefix.dictionary;
-        let chain =
-            engine.chain.take().filter(|_| is_same).map_or_else(|| self.build(header), Ok)?;
-        header.pipeline().clone_into(&mut engine.pipeline);
-        engine.dictionary = header.prefix.dictionary;
-        let chain = engine.chain.insert(chain);
+        if !is_same {
+            (engine.chain, engine.verifier) = (None, None);
+            header.pipeline().clone_into(&mut engine.pipeline);
+            engine.dictionary = header.prefix.dictionary;
+        }
+        let mut chain = engine.chain.take().map_or_else(|| self.build(header), Ok)?;
         chain.set_threads(threads);
-        let outcome = work(chain, &mut engine.noise);
+        let outcome = work(&mut chain, &mut engine);
+        engine.chain = Some(chain);
         self.idle().push(engine);
         outcome
     }
@@ -164,7 +167,7 @@ impl Engines {
 /// A block is decoded only once all of it is there, so running out of input inside it means damage.
 pub(super) fn as_damage(error: Error) -> Error {
     match error.kind() {
-        ErrorKind::Corrupt => error,
+        ErrorKind::Corrupt | ErrorKind::HeaderLimit | ErrorKind::OutOfMemory => error,
         _ => Error::corrupt(format!("a block does not decode ({error})")),
     }
 }

@@ -1,10 +1,12 @@
 //! Headers and blocks at any position of a seekable source.
 
-use super::engine::Job;
 use super::header::Header;
+use super::job::{self, Job};
+use super::recounts::Recounts;
 use super::scheduler::Scheduler;
 use crate::{DecodeOptions, Error, ErrorKind, Result};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 /// Reads blocks by their position. A method that returns a result within a result puts a failure of the
 /// source in the outer one, and a fault in the data in the inner one.
@@ -15,6 +17,7 @@ pub(super) struct Frames<R> {
     pub(super) end: u64,
     pub(super) options: DecodeOptions,
     scheduler: Scheduler,
+    recounts: Recounts,
     job: Job,
 }
 
@@ -28,6 +31,7 @@ impl<R: Read + Seek> Frames<R> {
             end,
             options: options.clone(),
             scheduler: Scheduler::for_decoding(options),
+            recounts: Recounts::default(),
             job: Job::default(),
         })
     }
@@ -74,6 +78,14 @@ impl<R: Read + Seek> Frames<R> {
 
     /// Decodes and verifies the block whose header is at `position`, for [`decoded`](Self::decoded).
     pub(super) fn decode(&mut self, position: u64) -> io::Result<Result<()>> {
+        Ok(self.load(position)?.and_then(|is_whole| match is_whole {
+            true => self.scheduler.run_alone(&mut self.job),
+            false => Err(Error::truncated("a block").at(self.end)),
+        }))
+    }
+
+    /// Reads the block at `position` into the job, and returns whether all of its payload was there.
+    fn load(&mut self, position: u64) -> io::Result<Result<bool>> {
         self.job.header = match self.header(position)?.and_then(|header| self.admit(header)) {
             Ok(header) => header,
             Err(error) => return Ok(Err(error.at(position))),
@@ -81,11 +93,21 @@ impl<R: Read + Seek> Frames<R> {
         let job = &mut self.job;
         job.position = position;
         let size = job.header.payload();
-        read_at(&mut self.source, position + job.header.bytes.len() as u64, size, job.payload())?;
-        if job.payload().len() < size {
-            return Ok(Err(Error::truncated("a block").at(self.end)));
+        let start = position + job.header.bytes.len() as u64;
+        job.payload().clear();
+        job::reserve(job.payload(), self.end.saturating_sub(start).min(size as u64) as usize)?;
+        read_at(&mut self.source, start, size, job.payload())?;
+        Ok(Ok(job.payload().len() == size))
+    }
+
+    /// Decodes what it can of the damaged block at `position`, and returns the ranges of
+    /// [`decoded`](Self::decoded) that are right. Only a long block can have any.
+    pub(super) fn salvage(&mut self, position: u64) -> io::Result<Result<Vec<Range<usize>>>> {
+        if !self.header(position)?.is_ok_and(|header| header.is_long() && header.coded.is_some()) {
+            return Ok(Ok(Vec::new()));
         }
-        Ok(self.scheduler.run_alone(job))
+        // A payload that is cut short is no reason to stop here.
+        Ok(self.load(position)?.and_then(|_| self.scheduler.salvage(&mut self.job)))
     }
 
     pub(super) fn decoded(&self) -> &[u8] {
@@ -94,6 +116,7 @@ impl<R: Read + Seek> Frames<R> {
 
     fn admit(&mut self, header: Header) -> Result<Header> {
         header.check_limits(&self.options)?;
+        self.recounts.admit(&header, &self.options)?;
         self.scheduler.admit(&header)?;
         Ok(header)
     }

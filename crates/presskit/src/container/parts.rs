@@ -1,8 +1,8 @@
 //! Working on one `.pkit` in several places at once: decoding a block alone, and joining parts that were
 //! compressed apart.
 
-use super::engine::Job;
 use super::header::{Header, Place};
+use super::job::{self, Job};
 use super::scheduler::Scheduler;
 use crate::{DecodeOptions, Error, Result};
 
@@ -20,7 +20,7 @@ pub fn decompress_block(mut block: &[u8], options: &DecodeOptions) -> Result<Vec
     options.limits.check_output(header.len as u64)?;
     scheduler.admit(&header)?;
     let mut job = Job { header, ..Job::default() };
-    job.payload().extend_from_slice(payload);
+    job::append(job.payload(), payload)?;
     scheduler.run_alone(&mut job).map(|()| job.original)
 }
 
@@ -60,8 +60,8 @@ impl Joiner {
             (header.continues, header.last) = (self.next_place, is_last && ends_part);
             header.seal(crc);
             self.next_place = header.next();
-            output.extend_from_slice(&header.bytes);
-            output.extend_from_slice(payload);
+            job::append(output, &header.bytes)?;
+            job::append(output, payload)?;
             if ends_part {
                 return Ok(());
             }

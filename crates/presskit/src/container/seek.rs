@@ -53,6 +53,7 @@ impl<R: Read + Seek> SeekReader<R> {
             let original = offset..offset + header.len as u64;
             let compressed = position..position + (header.bytes.len() + header.payload()) as u64;
             (offset, position) = (original.end, compressed.end);
+            blocks.try_reserve(1)?;
             blocks.push(Block {
                 original,
                 compressed,
@@ -77,7 +78,7 @@ impl<R: Read + Seek> SeekReader<R> {
         &self.blocks
     }
 
-    /// The pipeline of one of the [`blocks`](Self::blocks). Concatenated files may have more than one.
+    /// The pipeline of one of the [`blocks`](Self::blocks). Blocks may differ in it.
     pub fn pipeline(&mut self, block: &Block) -> io::Result<Pipeline> {
         let header = self.frames.header(block.compressed.start)??;
         Ok(wire::read(header.pipeline(), &self.frames.options.registry)?)

@@ -3,9 +3,9 @@
 //! A window with enough far repeats becomes one [long block](super::long). Any other window is passed on
 //! to be cut into ordinary blocks, so data without such repeats comes out exactly as it would have anyway.
 
-use super::block_writer::{BlockWriter, fill};
-use super::engine::Job;
+use super::block_writer::{BlockWriter, fill, lengths};
 use super::header::Header;
+use super::job::Job;
 use super::long;
 use crate::pipeline::wire::Prefix;
 use crate::{Flush, Pipeline, Result, Status};
@@ -35,7 +35,11 @@ impl Window {
     pub(super) fn new(pipeline: &Pipeline, prefix: Prefix, size: usize, block_size: usize) -> Self {
         let piece_size = Some(block_size.max(long::MIN_PIECE));
         Self {
-            template: Header::start(pipeline, size, Prefix { piece_size, ..prefix }),
+            template: Header::start(
+                pipeline,
+                size,
+                Prefix { piece_size, has_piece_checksums: true, ..prefix },
+            ),
             // Every preset finds the long repeats within a block. Nothing is known of other pipelines.
             reach: if pipeline.preset().is_some() { block_size } else { 1 },
             bytes: Vec::new(),
@@ -68,12 +72,11 @@ impl Window {
             }
             match std::mem::replace(&mut self.state, State::Filling) {
                 State::Filling => {
-                    fill(&mut self.bytes, self.template.block_size, input);
+                    self.fill(blocks, input, flush)?;
                     if input.is_empty() && (flush == Flush::None || self.bytes.is_empty()) {
                         break;
                     }
-                    blocks.scheduler.reserved = self.bytes.len() as u64;
-                    let matches = long::match_table(&self.bytes, self.reach);
+                    let matches = long::match_table(&self.bytes, self.reach)?;
                     self.state = matches.map_or(State::PassingOn(0), State::Matched);
                 }
                 State::PassingOn(_) => self.bytes.clear(),
@@ -87,6 +90,21 @@ impl Window {
             }
         }
         blocks.advance(input, output, written, flush)
+    }
+
+    /// Takes input into the window, unless it is plain already that the memory limit would refuse the result.
+    fn fill(&mut self, blocks: &mut BlockWriter, input: &mut &[u8], flush: Flush) -> Result<()> {
+        if input.is_empty() {
+            return Ok(());
+        }
+        let (len, most) = lengths(&self.bytes, self.template.block_size, input, flush);
+        let BlockWriter { scheduler, template: ordinary, .. } = blocks;
+        scheduler.reserved = len as u64;
+        // Ordinary blocks need the least. The error names what a long one needs, which is enough for either.
+        if scheduler.will_refuse(ordinary, len.min(ordinary.block_size)) {
+            scheduler.admit_len(&self.template, most)?;
+        }
+        fill(&mut self.bytes, self.template.block_size, input)
     }
 
     pub(super) fn reset(&mut self) {

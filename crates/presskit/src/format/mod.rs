@@ -6,6 +6,7 @@ mod foreign;
 use crate::container::MAGIC;
 use crate::pipeline::{split_name, unknown};
 use crate::registry::{Args, Param, built_in};
+use crate::verify::Verified;
 use crate::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Incremental, Result};
 use entry::Entry;
 use presskit_core::check_range;
@@ -115,7 +116,14 @@ impl Format {
                 self.name()
             )));
         }
-        encoder(&self.args, options).map_err(|error| error.within(self.name()))
+        let encoder = encoder(&self.args, options).map_err(|error| error.within(self.name()))?;
+        // A `.pkit` verifies its own blocks.
+        if !options.verify || *self == Self::default() {
+            return Ok(encoder);
+        }
+        let reading =
+            DecodeOptions { dictionary: options.dictionary.clone(), ..Default::default() };
+        Ok(Box::new(Verified::new(encoder, self.decoder(&reading)?)))
     }
 
     /// A decoder.

@@ -48,6 +48,8 @@ const PREFIX_ID: u8 = 127;
 pub(crate) struct Prefix {
     /// In a long block, the most that the pipeline is given at a time. The block size is then the window.
     pub(crate) piece_size: Option<usize>,
+    /// Whether each piece of a long block has a checksum of its own.
+    pub(crate) has_piece_checksums: bool,
     /// The id of the trained dictionary that the pipeline was given.
     pub(crate) dictionary: Option<u32>,
 }
@@ -55,7 +57,12 @@ pub(crate) struct Prefix {
 impl Prefix {
     pub(crate) fn write(self, output: &mut Vec<u8>) {
         if let Some(size) = self.piece_size {
-            write_stage(PREFIX_ID, [(0, Size(size as u64).pack())], output);
+            let checksums = self.has_piece_checksums.then_some((1, 1));
+            write_stage(
+                PREFIX_ID,
+                [(0, Size(size as u64).pack())].into_iter().chain(checksums),
+                output,
+            );
         }
         // A dictionary serves very short files, so its id has a form of its own, two bytes shorter.
         if let Some(id) = self.dictionary {
@@ -73,6 +80,7 @@ impl Prefix {
                         prefix.piece_size =
                             Some(Size::unpack(value).0.try_into().unwrap_or(usize::MAX))
                     }
+                    1 if value == 1 => prefix.has_piece_checksums = true,
                     _ => {
                         return Err(unsupported(format!(
                             "setting number {place} of the container"

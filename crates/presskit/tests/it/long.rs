@@ -165,3 +165,18 @@ fn the_largest_window_needs_no_option_to_read_and_others_are_refused() {
     let gzip: presskit::Format = "gzip".parse().unwrap();
     assert!(gzip.encoder(&EncodeOptions::default().long(1 << 20)).is_err());
 }
+
+#[test]
+fn a_window_or_a_block_that_cannot_fit_the_limit_is_refused_before_it_is_full() {
+    let chunk = vec![0; 1 << 16];
+    for options in
+        [small_blocks("fastest").long(256 << 20), options("fastest").block_size(256 << 20)]
+    {
+        let mut encoder = Encoder::new(&options.max_memory(8 << 20)).unwrap();
+        let error = (0..128).find_map(|_| encoder.process(&chunk, &mut [], Flush::None).err());
+        let exceeded = error.and_then(|error| error.exceeded());
+        assert!(matches!(exceeded, Some((Limit::Memory, 0x2000_0000..))), "{exceeded:?}");
+    }
+    let options = small_blocks("fastest").long(256 << 20).max_memory(8 << 20);
+    assert!(compress(&chunk.repeat(32), &options).is_ok());
+}

@@ -13,6 +13,8 @@ mod random_access;
 mod recover;
 mod registry;
 mod streams;
+mod verify;
+mod work;
 
 use presskit::{DecodeOptions, Dictionary, EncodeOptions, SeekReader};
 use presskit_dev::frozen::{DICTIONARY as DICTIONARY_FILE, FOLDER};

@@ -5,7 +5,9 @@ use presskit::{
     DecodeOptions, Decoder, EncodeOptions, Encoder, Flush, Incremental, Limits, Threads, registry,
 };
 use presskit_core::conformance::samples;
-use presskit_dev::heap::measure;
+use presskit_dev::heap::{check_running_out, measure};
+use std::io::Cursor;
+use std::sync::OnceLock;
 
 #[test]
 fn a_small_input_needs_little_when_fresh_and_nothing_when_reused() {
@@ -96,4 +98,33 @@ fn ten_times_the_stream_needs_no_more_memory() {
         usage.peak
     };
     assert_eq!(peak(40), peak(4));
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_in_every_preset() {
+    let input = [samples::text(20_000, 1), vec![0; 1 << 20]].concat().repeat(2);
+    let long = options("fastest").block_size(1 << 20).long(4 << 20).verify(true);
+    let all = presets().map(|name| options(name).block_size(3 << 19)).chain([long]);
+    Threads::new(0).for_each(all.collect::<Vec<_>>(), |options| {
+        let code = OnceLock::new();
+        check_running_out(|| presskit::compress(&input, &options).map(|it| code.set(it)));
+        let (code, options) = (code.get().unwrap(), DecodeOptions::default());
+        check_running_out(|| presskit::decompress(code, &options));
+        check_running_out(|| {
+            let outcome = presskit::recover(Cursor::new(code), std::io::sink(), &options);
+            assert!(outcome.as_ref().map_or(true, Vec::is_empty), "it was taken for damage");
+            outcome.map_err(|error| error.downcast().unwrap())
+        });
+    });
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_in_a_bare_chain() {
+    let (input, code) = (samples::periodic(1 << 20, 1000), OnceLock::new());
+    let chain = || "bwt+rle+huffman".parse::<presskit::Pipeline>().unwrap().chain().unwrap();
+    check_running_out(|| {
+        let mut output = Vec::new();
+        chain().compress(&input, &mut output).map(|()| code.set(output))
+    });
+    check_running_out(|| chain().decompress(code.get().unwrap(), &mut Vec::new(), Limits::NONE));
 }

@@ -1,7 +1,7 @@
 //! Recovery.
 
-use crate::{blocks, pack};
-use presskit::DecodeOptions;
+use crate::{DICTIONARY, blocks, options, pack, with_dictionary};
+use presskit::{DecodeOptions, EncodeOptions, LossCause, compress};
 use presskit_core::conformance::samples;
 use std::io::Cursor;
 
@@ -119,4 +119,96 @@ fn a_bad_sector_costs_only_its_blocks() {
         [(3000, Some(9000))]
     );
     assert!(output == [&input[..3000], &input[9000..]].concat());
+}
+
+#[test]
+fn a_download_that_was_resumed_from_any_earlier_place_loses_and_repeats_nothing() {
+    let input = samples::text(1200, 1);
+    let code = pack(&input, "lzss+huffman", 300);
+    let first = blocks(&code)[0].len();
+    for resumed in 1..code.len() {
+        assert!(
+            recover(&[&code, &code[resumed..]].concat()) == (input.clone(), vec![]),
+            "{resumed}"
+        );
+    }
+    // This one broke off inside the third block, of which the second try has a whole copy.
+    let broken_off = first + blocks(&code)[1].len() + 50;
+    assert!(recover(&[&code[..broken_off], &code[first + 10..]].concat()) == (input, vec![]));
+}
+
+#[test]
+fn a_second_copy_of_a_file_whose_start_is_damaged_is_not_taken_for_a_repeat() {
+    let input = samples::text(1200, 1);
+    let code = pack(&input, "lzss+huffman", 300);
+    let mut twice = code.repeat(2);
+    twice[code.len() + 1] ^= 1;
+    assert!(recover(&twice) == ([&input, &input[300..]].concat(), vec![(1200, Some(1500))]));
+}
+
+#[test]
+fn a_later_stream_that_needs_a_dictionary_is_not_called_damaged() {
+    let text = samples::text(300, 1);
+    let plain = pack(&text, "huffman", 1000);
+    let needy = compress(&text, &EncodeOptions::default().dictionary(DICTIONARY.clone())).unwrap();
+    let (file, mut output) = ([&plain[..], &needy, &plain].concat(), Vec::new());
+    let losses =
+        presskit::recover(Cursor::new(&file), &mut output, &DecodeOptions::default()).unwrap();
+    let losses: Vec<_> = losses.iter().map(|loss| (loss.start, loss.end, loss.cause)).collect();
+    assert_eq!(losses, [(300, Some(600), LossCause::Dictionary(DICTIONARY.id()))]);
+    assert!(output == text.repeat(2));
+    assert_eq!(presskit::recover(Cursor::new(&file), Vec::new(), &with_dictionary()).unwrap(), []);
+}
+
+/// `input` without the `losses`.
+fn without(input: &[u8], losses: &[(u64, Option<u64>)]) -> Vec<u8> {
+    let mut rest = input.to_vec();
+    for &(start, end) in losses.iter().rev() {
+        rest.drain(start as usize..end.unwrap() as usize);
+    }
+    rest
+}
+
+#[test]
+fn damage_to_a_long_block_costs_its_piece_and_what_copies_from_that() {
+    const PIECE: u64 = 64 << 10;
+    // Four pieces of literals, and then the middle two again.
+    let literals: Vec<u8> =
+        samples::random(4 * PIECE as usize, 1).iter().map(|byte| byte % 16).collect();
+    let input = [&literals[..], &literals[PIECE as usize..3 * PIECE as usize]].concat();
+    for pipeline in ["huffman", "plain"] {
+        let code =
+            compress(&input, &options(pipeline).block_size(PIECE as usize).long(1 << 20)).unwrap();
+        assert_eq!(blocks(&code).len(), 1);
+        for (piece, expected) in [(0, &[0][..]), (1, &[1, 4]), (2, &[2, 5]), (3, &[3])] {
+            let mut damaged = code.clone();
+            damaged[code.len() * (2 * piece + 1) / 8..][..8].fill(0x55);
+            let (output, losses) = recover(&damaged);
+            assert!(output == without(&input, &losses));
+            let pieces = losses
+                .iter()
+                .map(|&(start, end)| ((start + 9) / PIECE, (end.unwrap() + 9) / PIECE));
+            assert!(pieces.eq(expected.iter().map(|&piece| (piece, piece + 1))), "{losses:?}");
+        }
+        let (output, losses) = recover(&code[..code.len() * 5 / 8]);
+        assert!(output == without(&input, &losses) && output.len() as u64 > 3 * PIECE - 9);
+    }
+}
+
+#[test]
+fn whatever_byte_of_a_long_block_is_damaged_no_wrong_byte_is_written() {
+    let input = samples::random(70_000, 1).repeat(2);
+    let code = compress(&input, &options("plain").block_size(64 << 10).long(1 << 20)).unwrap();
+    for at in (20..70).chain(35_030..35_070) {
+        let (mut damaged, mut output) = (code.clone(), Vec::new());
+        damaged[at] ^= 1;
+        let Ok(losses) =
+            presskit::recover(Cursor::new(damaged), &mut output, &DecodeOptions::default())
+        else {
+            assert!(output.is_empty());
+            continue;
+        };
+        let losses: Vec<_> = losses.iter().map(|loss| (loss.start, loss.end)).collect();
+        assert!(!losses.is_empty() && output == without(&input, &losses), "{at}");
+    }
 }

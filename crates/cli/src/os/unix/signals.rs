@@ -1,26 +1,41 @@
 //! Ending by a signal, after cleaning up.
 
-use libc::{SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
+use libc::{SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGPROF, SIGQUIT, SIGSYS, SIGTERM, SIGTRAP};
 use libc::{SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ, c_int};
 use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
 
-/// The signals that end a process, and that come from outside it or from a resource limit.
-const FATAL: [c_int; 10] =
-    [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGVTALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
+/// The signals that end a process, but for those of a faulty instruction, after which nothing can be trusted.
+fn fatal() -> impl Iterator<Item = c_int> {
+    let from_outside = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2];
+    let from_timers_and_limits = [SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGXFSZ];
+    let all =
+        from_outside.into_iter().chain(from_timers_and_limits).chain([SIGABRT, SIGSYS, SIGTRAP]);
+    #[cfg(target_os = "linux")]
+    let all = all.chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    #[cfg(all(
+        target_os = "linux",
+        not(any(target_arch = "mips", target_arch = "mips64", target_arch = "sparc64"))
+    ))]
+    let all = all.chain([libc::SIGSTKFLT]);
+    all
+}
 
 /// Has `clean_up` called on another thread when a fatal signal arrives. The signal then ends the process.
 pub(crate) fn on_interrupt(clean_up: fn()) {
     let (sender, ready) = std::sync::mpsc::channel();
     let watcher = move || {
-        let signals =
-            Signals::new(FATAL.into_iter().filter(|&signal| has_action(signal, libc::SIG_DFL)));
+        let Ok(mut signals) = Signals::new::<_, c_int>([]) else { return };
+        for signal in fatal().filter(|&signal| has_action(signal, libc::SIG_DFL)) {
+            // An emulator may keep some signals for itself, which is no reason to give up the others.
+            if signals.add_signal(signal).is_ok() && signal == SIGABRT {
+                delay_abort();
+            }
+        }
         let _ = sender.send(());
-        let Ok(mut signals) = signals else { return };
         // With SIGXFSZ caught, the write that caused it fails, and is reported like a full disk.
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             clean_up();
-            let _ = emulate_default_handler(signal);
+            end_by(signal);
         }
     };
     // If the thread cannot be started, a signal ends the process with no cleaning up, as `kill -9` does.
@@ -28,9 +43,27 @@ pub(crate) fn on_interrupt(clean_up: fn()) {
     let _ = ready.recv();
 }
 
+/// Gives the watcher time to clean up when the process aborts, as Rust makes it do if an allocation fails that
+/// nothing foresaw. `abort` ends the process as soon as the handlers return.
+#[allow(unsafe_code)]
+fn delay_abort() {
+    // SAFETY: the handler calls only `sleep`, which is async-signal-safe.
+    let _ = unsafe { signal_hook::low_level::register(SIGABRT, || _ = libc::sleep(5)) };
+}
+
 /// Ends the process as a write to a broken pipe would have, had Rust's runtime not turned SIGPIPE off.
 pub(crate) fn end_by_sigpipe() {
-    let _ = emulate_default_handler(SIGPIPE);
+    let _ = signal_hook::low_level::emulate_default_handler(SIGPIPE);
+}
+
+/// Has `signal` do what it would have done uncaught. signal-hook can emulate that only for those that it knows.
+#[allow(unsafe_code)]
+fn end_by(signal: c_int) {
+    // SAFETY: neither call touches the program's memory, and the default action needs no handler.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::kill(libc::getpid(), signal);
+    }
 }
 
 /// Whether `action` is what the signal does. A parent such as `nohup` may have chosen to have it ignored.

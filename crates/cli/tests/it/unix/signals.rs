@@ -66,7 +66,13 @@ fn a_failed_write_leaves_only_the_input() {
 
 #[test]
 fn a_signal_leaves_no_partial_file_under_the_final_name() {
-    for (signal, leftovers) in [("TERM", 0), ("XCPU", 0), ("ALRM", 0), ("USR1", 0), ("KILL", 1)] {
+    use libc::{SIGABRT, SIGALRM, SIGKILL, SIGPROF, SIGTERM, SIGUSR1, SIGXCPU};
+    let signals = [SIGTERM, SIGXCPU, SIGALRM, SIGUSR1, SIGPROF, SIGABRT, SIGKILL].into_iter();
+    #[cfg(target_os = "linux")]
+    let signals =
+        signals.chain([libc::SIGIO, libc::SIGPWR, libc::SIGRTMIN(), libc::SIGRTMIN() + 9]);
+    for signal in signals {
+        let leftovers = usize::from(signal == SIGKILL);
         let folder = Folder::new();
         let mut shell = folder.shell("ulimit -c 0; exec presskit -1 -B 4k -o out");
         let mut child = shell.stdin(Stdio::piped()).spawn().unwrap();
@@ -75,7 +81,7 @@ fn a_signal_leaves_no_partial_file_under_the_final_name() {
         pipe.write_all(&samples::text(1 << 20, 1)).unwrap();
         assert_eq!(folder.names().len(), 2);
         folder.sh(&format!("kill -{signal} {}", child.id())).ok();
-        assert_eq!(child.wait().unwrap().code(), None);
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
         let names = folder.names();
         assert!(
             !folder.path("out").exists() && names.len() == 1 + leftovers,
@@ -101,4 +107,18 @@ fn a_signal_removes_the_unfinished_files_of_every_thread() {
     folder.sh(&format!("kill -TERM {}", child.id())).ok();
     assert_eq!((child.wait().unwrap().signal(), parts()), (Some(libc::SIGTERM), 0));
     folder.ok("-tr d");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_and_leaves_nothing() {
+    let folder = Folder::new();
+    folder.write("big", &samples::text(1 << 20, 1).repeat(40));
+    let before = folder.names();
+    for flags in
+        ["-T1 -9", "-T2", "-T1 -p dist", "-T1 -1 -B 40m", "-T1 -1 --long", "--train --lines -o d"]
+    {
+        folder.sh(&format!("ulimit -v 60000; presskit {flags} big")).says(1, "out of memory");
+        assert_eq!(folder.names(), before);
+    }
 }

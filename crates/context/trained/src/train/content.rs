@@ -6,6 +6,7 @@
 //! segment brings something new.
 
 use alloc::{vec, vec::Vec};
+use presskit_core::{Memory, Result};
 
 const KMER: usize = 6;
 const SEGMENT: usize = 128;
@@ -13,12 +14,18 @@ const SEGMENT: usize = 128;
 const MAX_HASH_BITS: u32 = 22;
 
 /// At most `size` bytes of passages. The most useful come last, where a match reaches them most cheaply.
-pub(super) fn choose(samples: &[&[u8]], size: usize) -> Vec<u8> {
-    let text = samples.concat();
-    if text.len() <= size {
-        return text;
+///
+/// It takes a copy of the samples, and at most a third of `memory` for its tables.
+pub(super) fn choose(samples: &[&[u8]], size: usize, memory: u64) -> Result<Vec<u8>> {
+    /// A count, and a count within the segment.
+    const SLOT: u64 = 4 + 1;
+    let len: usize = samples.iter().map(|sample| sample.len()).sum();
+    if len <= size {
+        return Ok(samples.concat());
     }
-    let bits = (text.len().ilog2() + 2).min(MAX_HASH_BITS);
+    let bits = (len.ilog2() + 2).min(MAX_HASH_BITS).min((memory / 3 / SLOT).ilog2());
+    Memory::probe(len as u64 + (SLOT << bits))?;
+    let text = samples.concat();
     let hash = |kmer: &[u8]| {
         let value = kmer.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
         (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize
@@ -53,5 +60,5 @@ pub(super) fn choose(samples: &[&[u8]], size: usize) -> Vec<u8> {
         segments.push(best);
     }
     segments.sort_by_key(|&(score, _)| score);
-    segments.into_iter().flat_map(|(_, segment)| segment).copied().collect()
+    Ok(segments.into_iter().flat_map(|(_, segment)| segment).copied().collect())
 }

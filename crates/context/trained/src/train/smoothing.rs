@@ -36,6 +36,18 @@ pub(super) fn model(trie: &Trie, order: usize, budget: usize) -> Vec<u8> {
     Estimate::new(trie, order, is_kept, Some(discounts)).write()
 }
 
+/// A bound on the memory for making a [`model`] from a trie of so many `entries`, and loading it beside another.
+pub(super) fn memory(entries: usize, budget: usize) -> u64 {
+    /// A count, a probability and a worth, and whether the entry is kept before pruning and after.
+    const PER_ENTRY: u64 = 3 * 4 + 2;
+    /// The lists that a model is written from, and two automata, for each byte of the model.
+    const PER_BYTE: u64 = 16;
+    /// The table of sizes for each worth, and other small things.
+    const FIXED: u64 = 256 << 10;
+    // With its share of its context, an entry takes at most five bytes of a model.
+    FIXED + PER_ENTRY * entries as u64 + PER_BYTE * (budget as u64).min(5 * entries as u64)
+}
+
 /// The logarithm of `value` in units of [`BIT`], or 0 for 0.
 pub(super) fn log2(value: u64) -> u32 {
     static LOGS: [u16; 1024] = log2_table(BIT.ilog2());

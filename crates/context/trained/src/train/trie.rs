@@ -4,9 +4,11 @@
 //! positions at which it occurs. Sorting those by the symbol there gives its counts, and each symbol's
 //! positions, moved on by one, belong to a context one longer. A context that occurs only once is left out.
 
+use super::smoothing;
 use crate::automaton::{END, SYMBOLS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
+use presskit_core::{Memory, Result};
 
 /// Stands for "none" among the indices of entries and contexts. The root is no one's child.
 pub(super) const NO_CHILD: u32 = 0;
@@ -41,21 +43,43 @@ struct Group {
 }
 
 impl Trie {
-    pub(super) fn count(samples: &[&[u8]], max_order: usize) -> Self {
+    /// Counts `samples`, unless that, or estimating models of `budget` bytes from the result, would take more
+    /// than `memory`. It makes sure that the allocator has room for both.
+    pub(super) fn count(
+        samples: &[&[u8]],
+        max_order: usize,
+        budget: usize,
+        memory: u64,
+    ) -> Result<Option<Self>> {
         // An end symbol stands before each sample too, as the context in which it starts.
-        let mut text = vec![END];
+        let len = 1 + samples.iter().map(|sample| sample.len() + 1).sum::<usize>();
+        // Each symbol is in the text, and its position in two lists.
+        let fixed = len as u64 * (2 + 2 * 4);
+        if fixed > memory {
+            return Ok(None);
+        }
+        Memory::probe(fixed)?;
+        let mut text = Vec::with_capacity(len);
+        text.push(END);
         for sample in samples {
             text.extend(sample.iter().map(|&byte| u16::from(byte)).chain([END]));
         }
         let mut trie = Self { entries: Vec::new(), starts: vec![0], orders: vec![0] };
         let mut positions: Vec<u32> = (1..text.len() as u32).collect();
         let mut groups = vec![Group { positions: 0..positions.len() as u32, suffix: 0 }];
-        let mut sorter =
-            Sorter { counts: [0; SYMBOLS], symbols: (0..=END).collect(), scratch: Vec::new() };
+        let scratch = Vec::with_capacity(len);
+        let mut sorter = Sorter { counts: [0; SYMBOLS], symbols: (0..=END).collect(), scratch };
         for order in 0..=max_order {
             trie.orders.push(trie.orders[order] + groups.len());
             let mut longer = Vec::new();
+            let held = fixed + bytes(&groups);
             for Group { positions: range, suffix } in groups {
+                let room = memory.saturating_sub(held + trie.bytes() + bytes(&longer));
+                let needed = growth(&trie.entries) + growth(&trie.starts) + growth(&longer);
+                if needed > room {
+                    return Ok(None);
+                }
+                grow(&mut trie.entries).and(grow(&mut trie.starts)).and(grow(&mut longer))?;
                 let mut start = range.start;
                 sorter.sort(
                     &mut positions[range.start as usize..range.end as usize],
@@ -78,7 +102,18 @@ impl Trie {
             }
             groups = longer;
         }
-        trie
+        drop((text, positions, sorter));
+        trie.entries.shrink_to_fit();
+        trie.starts.shrink_to_fit();
+        let estimating = smoothing::memory(trie.entries.len(), budget);
+        if trie.bytes() + estimating > memory {
+            return Ok(None);
+        }
+        Memory::probe(estimating).map(|()| Some(trie))
+    }
+
+    fn bytes(&self) -> u64 {
+        bytes(&self.entries) + bytes(&self.starts)
     }
 
     /// The contexts of one order.
@@ -96,6 +131,24 @@ impl Trie {
         (entries.start + self.entries[entries].partition_point(|entry| entry.symbol < symbol))
             as u32
     }
+}
+
+fn bytes<T>(vec: &Vec<T>) -> u64 {
+    (vec.capacity() * size_of::<T>()) as u64
+}
+
+/// The items to reserve in `vec` before a context is counted. Doubling would waste too much of the memory.
+fn step<T>(vec: &Vec<T>) -> usize {
+    if vec.capacity() - vec.len() >= SYMBOLS { 0 } else { 2 * SYMBOLS + vec.len() / 8 }
+}
+
+/// The most bytes that [`grow`] will add.
+fn growth<T>(vec: &Vec<T>) -> u64 {
+    (step(vec) * size_of::<T>()) as u64
+}
+
+fn grow<T>(vec: &mut Vec<T>) -> Result<()> {
+    Ok(vec.try_reserve_exact(step(vec))?)
 }
 
 /// A counting sort that visits only the symbols that occur, since most contexts have few.

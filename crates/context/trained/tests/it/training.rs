@@ -2,8 +2,8 @@
 
 use crate::{records, round_trip, total_size, train};
 use presskit_core::conformance::samples;
-use presskit_dev::heap::measure;
-use presskit_trained::{Dictionary, ErrorKind, TrainOptions};
+use presskit_dev::heap::{check_running_out, measure};
+use presskit_trained::{Dictionary, ErrorKind, TrainOptions, Trainer};
 
 #[test]
 fn the_budget_holds_and_a_larger_one_pays() {
@@ -70,4 +70,43 @@ fn memory_grows_linearly_even_if_every_sample_comes_twice() {
         measure(|| train(&samples, 20_000)).1.peak
     };
     assert!(peak(1600) < 10 * peak(200));
+}
+
+#[test]
+fn the_memory_limit_is_kept_by_taking_fewer_samples() {
+    const LIMIT: u64 = 8 << 20;
+    let twice = |len, count| (0..count).map(|seed| samples::random(len, seed / 2)).collect();
+    let letters = (0..300_000).map(|number| vec![number as u8]).collect();
+    for samples in [twice(100, 600), twice(40_000, 4), letters] {
+        let samples: Vec<Vec<u8>> = samples;
+        let ((_, report), usage) = measure(|| {
+            let mut trainer = Trainer::new(TrainOptions::default().max_memory(LIMIT)).unwrap();
+            samples.iter().for_each(|sample| trainer.add(sample).unwrap());
+            trainer.finish().unwrap()
+        });
+        assert!(usage.peak as u64 <= LIMIT && report.was_short_of_memory, "{usage:?} {report:?}");
+        assert_eq!(report.samples_seen, samples.len() as u64);
+    }
+    let error = Trainer::new(TrainOptions::default().max_memory(LIMIT - 1)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::MemoryLimit);
+}
+
+#[test]
+fn every_kind_of_sample_is_seen_however_the_kinds_take_turns() {
+    for kinds in [2, 8] {
+        let line = |number: usize| [b'a' + (number % kinds) as u8; 127];
+        let mut trainer = Trainer::new(TrainOptions::default().max_memory(8 << 20)).unwrap();
+        (0..250_000).for_each(|number| trainer.add(&line(number)).unwrap());
+        let (dictionary, report) = trainer.finish().unwrap();
+        assert!(report.samples_used < 10_000);
+        for number in 0..kinds {
+            assert!(round_trip(&dictionary, &line(number)).len() < 8, "kind {number} of {kinds}");
+        }
+    }
+}
+
+#[test]
+fn running_out_of_memory_is_an_error() {
+    let samples: Vec<_> = (0..600).map(|seed| samples::random(100, seed / 2)).collect();
+    check_running_out(|| Dictionary::train(&samples, TrainOptions::default()));
 }

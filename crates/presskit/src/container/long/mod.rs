@@ -5,6 +5,7 @@
 //! literals are each cut into *pieces* of the pipeline's usual block size, and the pipeline codes every
 //! piece alone. So the pipeline's memory does not grow with the window, and pieces can run on threads.
 //!
+//! Each piece has a checksum, so that damage costs only that piece and the matches that copy from it.
 //! Like any block, a long block decodes without its neighbours. `docs/format.md` gives the layout.
 
 mod finder;
@@ -13,6 +14,8 @@ mod table;
 
 pub(super) use pieces::PieceCoder;
 
+use crate::Result;
+use presskit_core::Memory;
 use table::Match;
 
 /// The bytes for each anchor, in the full search and in the quick one.
@@ -35,10 +38,13 @@ pub(super) fn memory(len: usize) -> u64 {
 /// It is taken to pay if at least 1/32 of the window repeats what lies in an earlier span of `reach` bytes,
 /// where the pipeline alone would not find it. Smaller gains are lost again, because taking repeats out
 /// also takes context away from the pipeline.
-pub(super) fn match_table(window: &[u8], reach: usize) -> Option<Vec<u8>> {
+pub(super) fn match_table(window: &[u8], reach: usize) -> Result<Option<Vec<u8>>> {
     if window.len() <= reach {
-        return None;
+        return Ok(None);
     }
+    // The finder has a slot for each group, and the table's columns grow by doubling.
+    let slots = window.len() / GROUP * size_of::<u64>();
+    Memory::probe((slots + 3 * table::max_size(window.len())) as u64)?;
     let far_len = |found: Match| {
         let is_far = (found.start - found.distance) / reach < (found.end() - 1) / reach;
         if is_far { found.len } else { 0 }
@@ -49,7 +55,7 @@ pub(super) fn match_table(window: &[u8], reach: usize) -> Option<Vec<u8>> {
         let mut far_bytes = 0;
         finder::find::<PROBE_GROUP>(window, |found| far_bytes += far_len(found));
         if far_bytes < needed / 2 {
-            return None;
+            return Ok(None);
         }
     }
     let (mut table, mut far_bytes) = (table::Writer::new(window.len()), 0);
@@ -58,5 +64,5 @@ pub(super) fn match_table(window: &[u8], reach: usize) -> Option<Vec<u8>> {
             far_bytes += far_len(found);
         }
     });
-    (far_bytes >= needed).then(|| table.finish())
+    Ok((far_bytes >= needed).then(|| table.finish()))
 }

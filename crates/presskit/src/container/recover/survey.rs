@@ -3,22 +3,24 @@
 //! It follows the sizes while they lead to another header, and searches for the magic number when they do not.
 
 use super::super::frames::Frames;
-use super::super::header::{Header, MAGIC, Place};
-use super::is_intact;
+use super::super::header::{Header, Place};
+use super::search::Search;
+use super::trials::Trials;
 use std::collections::BTreeMap;
 use std::io::{self, Read, Seek};
+use std::ops::Range;
 
 #[derive(Default)]
 pub(super) struct Survey {
     pub(super) streams: Vec<FoundStream>,
-    /// Whether bytes that are no block have come since the last one.
-    pub(super) in_gap: bool,
+    /// Where the bytes begin that are no block, if any have come since the last one.
+    pub(super) gap: Option<u64>,
 }
 
 pub(super) struct FoundStream {
     id: u32,
-    /// By original offset, and whether the block holds anything.
-    pub(super) blocks: BTreeMap<(u64, bool), FoundBlock>,
+    /// By original offset, and whether the block holds anything. There is at least one copy of each.
+    pub(super) blocks: BTreeMap<(u64, bool), Vec<FoundBlock>>,
     pub(super) has_end: bool,
     pub(super) follows_gap: bool,
 }
@@ -32,91 +34,89 @@ pub(super) struct FoundBlock {
 }
 
 impl Survey {
-    fn add(&mut self, header: &Header, position: u64) {
+    fn add<R: Read + Seek>(
+        &mut self,
+        header: &Header,
+        position: u64,
+        frames: &mut Frames<R>,
+    ) -> io::Result<()> {
         let Place { stream: id, previous, offset } = header.place();
-        let key = (offset, header.len > 0);
-        // A block that was seen before is a stray copy, unless the same file has been concatenated twice.
-        let repeats = |stream: &FoundStream| {
-            stream.blocks.contains_key(&key) && (stream.has_end || offset == 0)
+        let (key, gap) = ((offset, header.len > 0), self.gap.take());
+        let open = self.streams.last().filter(|stream| stream.id == id);
+        let is_new_stream = match open.map(|stream| (stream.has_end, stream.blocks.get(&key))) {
+            None => true,
+            Some((_, None)) => false,
+            // A block that was seen before is a stray copy, unless the same file has been concatenated twice.
+            Some(_) if offset == 0 => true,
+            Some((false, _)) => false,
+            // The second file's start would be damaged then. A download that was resumed from too early a place
+            // leaves no damage: what stands before the copy also stands before the block that it repeats.
+            Some((true, Some(copies))) => {
+                copies[0].checksum != header.checksum
+                    || !is_repeat(frames, gap.unwrap_or(position)..position, copies[0].position)?
+            }
         };
-        if self.streams.last().is_none_or(|stream| stream.id != id || repeats(stream)) {
-            self.streams.push(FoundStream {
-                id,
-                blocks: BTreeMap::new(),
-                has_end: false,
-                follows_gap: self.in_gap,
-            });
+        if is_new_stream {
+            let (blocks, follows_gap) = (BTreeMap::new(), gap.is_some());
+            self.streams.push(FoundStream { id, blocks, has_end: false, follows_gap });
         }
         if let Some(stream) = self.streams.last_mut() {
-            stream.blocks.entry(key).or_insert(FoundBlock {
-                position,
-                len: header.len as u64,
-                checksum: header.checksum,
-                previous,
-            });
+            let (len, checksum) = (header.len as u64, header.checksum);
+            let block = FoundBlock { position, len, checksum, previous };
+            stream.blocks.entry(key).or_default().push(block);
             stream.has_end |= header.last;
         }
-        self.in_gap = false;
+        Ok(())
     }
 }
 
-pub(super) fn survey<R: Read + Seek>(frames: &mut Frames<R>) -> io::Result<Survey> {
-    let mut survey = Survey::default();
-    let (mut position, mut open_stream) = (frames.start, None);
-    while !frames.is_finished(position)? {
-        let Ok(header) = frames.header(position)? else {
-            survey.in_gap = true;
-            position = search(frames, position, position, open_stream)?;
+pub(super) fn survey<R: Read + Seek>(trials: &mut Trials<R>) -> io::Result<Survey> {
+    let (mut survey, mut search) = (Survey::default(), Search::default());
+    let (mut position, mut open_stream) = (trials.frames.start, None);
+    while !trials.frames.is_finished(position)? {
+        let Ok(header) = trials.frames.header(position)? else {
+            survey.gap.get_or_insert(position);
+            position = search.next_header(trials, position, position, open_stream)?;
             continue;
         };
-        survey.add(&header, position);
+        survey.add(&header, position, &mut trials.frames)?;
         open_stream = header.next().map(|place| place.stream);
         let payload = position + header.bytes.len() as u64;
         let next = payload + header.payload() as u64;
-        let size_holds =
-            next == frames.end || frames.header(next)?.is_ok() || is_intact(frames, position)?;
+        let size_holds = next == trials.frames.end
+            || trials.frames.header(next)?.is_ok()
+            || (next < trials.frames.end && trials.is_sound(position)?);
         let stored_until = if header.coded.is_none() { next } else { payload };
-        position =
-            if size_holds { next } else { search(frames, payload, stored_until, open_stream)? };
+        position = match size_holds {
+            true => next,
+            false => search.next_header(trials, payload, stored_until, open_stream)?,
+        };
+    }
+    // A resumed download may also repeat less than the last block.
+    if let Some(gap) = survey.gap
+        && is_repeat(&mut trials.frames, gap..position, gap)?
+    {
+        survey.gap = None;
     }
     Ok(survey)
 }
 
-/// The position of the next header from `from` on, or the end.
-///
-/// A stored block may hold another `.pkit`, whose headers look like any other. So a block of the stream
-/// that was being read is preferred, if one lies within a block's reach. When that stream's own first
-/// header is the damaged one, its id is most likely still there to be seen. No other stream is taken from
-/// before `stored_until`, where the bytes are known to be a stored block's.
-fn search<R: Read + Seek>(
+/// Whether the bytes of `range` are also those that end at `earlier_end`.
+fn is_repeat<R: Read + Seek>(
     frames: &mut Frames<R>,
-    from: u64,
-    stored_until: u64,
-    open_stream: Option<u32>,
-) -> io::Result<u64> {
-    const CHUNK: usize = 1 << 16;
-    let mut wreck = frames.bytes(from, 64)?;
-    let next_magic = wreck.array_windows().skip(1).position(|&bytes| bytes == MAGIC);
-    wreck.truncate(next_magic.map_or(usize::MAX, |index| index + 1));
-    let is_ours = |id: u32| {
-        open_stream == Some(id) || wreck.array_windows().any(|&bytes| bytes == id.to_le_bytes())
-    };
-    let (mut fallback, mut reach) = (None, frames.end);
-    let mut start = from;
-    while start < reach {
-        let chunk = frames.bytes(start, CHUNK + MAGIC.len() - 1)?;
-        for (index, _) in chunk.array_windows().enumerate().filter(|&(_, &bytes)| bytes == MAGIC) {
-            let position = start + index as u64;
-            let Ok(header) = frames.header(position)? else { continue };
-            if header.continues.is_some_and(|place| is_ours(place.stream)) {
-                return Ok(position);
-            }
-            if fallback.is_none() && position >= stored_until && is_intact(frames, position)? {
-                fallback = Some(position);
-                reach = reach.min(position.saturating_add(frames.options.max_block as u64));
-            }
-        }
-        start += CHUNK as u64;
+    range: Range<u64>,
+    earlier_end: u64,
+) -> io::Result<bool> {
+    const CHUNK: u64 = 1 << 16;
+    let distance = range.end - earlier_end;
+    if range.start - frames.start < distance {
+        return Ok(false);
     }
-    Ok(fallback.unwrap_or(frames.end))
+    for at in range.clone().step_by(CHUNK as usize) {
+        let count = CHUNK.min(range.end - at) as usize;
+        if frames.bytes(at, count)? != frames.bytes(at - distance, count)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
