@@ -1,21 +1,21 @@
-//! `cargo xtask release`: says what a release of one crate, or of all, would take. It changes nothing.
+//! `cargo xtask release`: says what a release of some crates, or of all, would take. It changes nothing.
 
 mod history;
 mod plan;
 mod rehearsal;
 
 use crate::cargo;
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use cargo_metadata::{Dependency, DependencyKind, Package};
 use presskit_dev::data::root;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The crate, such as presskit-mtf or mtf [default: all]
+    /// The crates, such as presskit-mtf or mtf [default: all]
     #[arg(value_name = "CRATE")]
-    name: Option<String>,
+    names: Vec<String>,
     /// Plan a version that is not compatible with the last
-    #[arg(long, requires = "name")]
+    #[arg(long, requires = "names")]
     breaking: bool,
     /// First package the crate, and outside the checkout run its tests and build a new project on it
     #[arg(long)]
@@ -24,14 +24,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let packages = cargo::published(root())?;
-    let wanted = match &args.name {
-        None => packages.iter().collect(),
-        Some(name) => {
-            let names = [name.clone(), format!("presskit-{name}")];
-            let package = packages.iter().find(|package| names.contains(&package.name));
-            vec![package.with_context(|| format!("no crate named `{name}` is published"))?]
-        }
+    let is_named = |package: &Package, name: &str| {
+        package.name == name || package.name.strip_prefix("presskit-") == Some(name)
     };
+    for name in &args.names {
+        let is_known = packages.iter().any(|package| is_named(package, name));
+        ensure!(is_known, "no crate named `{name}` is published");
+    }
+    let is_wanted = |package: &&Package| {
+        args.names.is_empty() || args.names.iter().any(|name| is_named(package, name))
+    };
+    let wanted: Vec<_> = packages.iter().filter(is_wanted).collect();
     if args.rehearse {
         let packaged = with_dependencies(&wanted, &packages, |_, _| true);
         rehearsal::run(&packaged, &wanted)?;
@@ -58,7 +61,7 @@ fn with_dependencies<'a>(
     while let Some(&package) = found.get(next) {
         for other in packages {
             let is_needed = |it: &Dependency| other.name == it.name && follow(it, other);
-            if !found.iter().any(|it| it.id == other.id) && requirements(package).any(is_needed) {
+            if !found.contains(&other) && requirements(package).any(is_needed) {
                 found.push(other);
             }
         }

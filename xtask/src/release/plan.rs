@@ -30,7 +30,7 @@ pub(super) fn write(
     let released = with_dependencies(&changed, packages, |requirement, package| {
         last(package).is_none_or(|it| !requirement.req.matches(&it.version))
     });
-    let is_released = |package: &Package| released.iter().any(|it| it.id == package.id);
+    let is_released = |package: &Package| released.contains(&package);
 
     let (mut text, mut edits, mut tags) = (String::new(), Vec::new(), Vec::new());
     if released.iter().any(|it| it.repository.as_deref().is_none_or(str::is_empty)) {
@@ -43,7 +43,7 @@ pub(super) fn write(
             tags.push(tag(package, &package.version));
             continue;
         };
-        let version = next_version(package, release, is_breaking && package.id == wanted[0].id)?;
+        let version = next_version(package, release, is_breaking && wanted.contains(&package))?;
         writeln!(text, "{name} {version}, since {}:", tag(package, &release.version))?;
         release.changes.iter().try_for_each(|change| writeln!(text, "  {change}"))?;
         tags.push(tag(package, &version));

@@ -38,22 +38,26 @@ pub(super) fn run(packaged: &[&Package], wanted: &[&Package]) -> Result<()> {
     fs::create_dir(home.join(".cargo"))?;
     fs::write(home.join(".cargo/config.toml"), config)?;
 
+    let mut failed = Vec::new();
     for package in wanted {
-        cargo::run(cargo(&["test", "--quiet"]).current_dir(home.join(stem(package))))?;
-        println!("ok   the tests of the unpacked {} pass", package.name);
-        if package.name == "presskit-cli" {
-            install(home, &["--path", &stem(package)], "the packaged crates")?;
-            let url = format!("file://{}", root().display());
-            install(
-                tempfile::tempdir()?.path(),
-                &["--locked", "--git", &url, "presskit-cli"],
-                "git",
-            )?;
-        } else {
-            depend_on(package, home)?;
+        if let Err(error) = try_out(package, home) {
+            eprintln!("error: {}: {error:#}", package.name);
+            failed.push(package.name.as_str());
         }
     }
+    ensure!(failed.is_empty(), "these crates fail the rehearsal: {}", failed.join(", "));
     Ok(())
+}
+
+fn try_out(package: &Package, home: &Path) -> Result<()> {
+    cargo::run(cargo(&["test", "--quiet"]).current_dir(home.join(stem(package))))?;
+    println!("ok   the tests of the unpacked {} pass", package.name);
+    if package.name != "presskit-cli" {
+        return depend_on(package, home);
+    }
+    install(home, &["--path", &stem(package)], "the packaged crates")?;
+    let url = format!("file://{}", root().display());
+    install(tempfile::tempdir()?.path(), &["--locked", "--git", &url, "presskit-cli"], "git")
 }
 
 fn stem(package: &Package) -> String {
