@@ -99,12 +99,19 @@ fn refusal(decision: Decision) -> Error {
 
 /// Takes a model's decisions. As an [`Observer`] it also takes the model's notes and steps.
 ///
-/// A decision outside the stated ranges, such as an interval of size 0, is a bug in the model. It is not coded,
-/// and [`finish`](Self::finish) returns an error that describes it. The same holds for an [`IntervalDecoder`].
+/// A decision outside the stated ranges, such as an interval of size 0, is a bug in the model. If it would spoil the
+/// code, [`finish`](Self::finish) returns an error that describes it. The same holds for an [`IntervalDecoder`].
 pub trait IntervalEncoder: Observer {
     /// Codes the interval `low..low + size` out of `total`, where `size > 0` and
     /// `low + size <= total <= MAX_TOTAL`.
     fn encode(&mut self, low: u32, size: u32, total: u32);
+
+    /// Like [`encode`](Self::encode), for a model whose intervals are right by construction. A coder may then save
+    /// the few instructions that check them, and a bad one may panic or give a code that does not decode.
+    #[inline(always)]
+    fn encode_unchecked(&mut self, low: u32, size: u32, total: u32) {
+        self.encode(low, size, total);
+    }
 
     /// Codes `bit`, which is 1 with probability `p_one / 65536`, where `0 < p_one < 65536`.
     fn encode_bit(&mut self, bit: bool, p_one: u32);
@@ -143,6 +150,12 @@ pub trait IntervalDecoder {
 
     /// Passes the interval that holds the last [`target`](Self::target).
     fn consume(&mut self, low: u32, size: u32, total: u32);
+
+    /// Like [`consume`](Self::consume), on the terms of [`IntervalEncoder::encode_unchecked`].
+    #[inline(always)]
+    fn consume_unchecked(&mut self, low: u32, size: u32, total: u32) {
+        self.consume(low, size, total);
+    }
 
     /// Undoes [`IntervalEncoder::encode_bit`].
     fn decode_bit(&mut self, p_one: u32) -> bool;

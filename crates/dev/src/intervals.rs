@@ -74,7 +74,7 @@ pub fn check_coder(coder: &mut impl IntervalCoder, overhead: f64) {
     check_refusals(coder);
 }
 
-/// Checks that both sides go on after a bad decision, and then name the first one from `finish`.
+/// Checks that both sides go on after a bad decision, and then describe it from `finish`.
 fn check_refusals(coder: &mut impl IntervalCoder) {
     let mut code = Vec::new();
     let mut encoder = coder.encoder(&mut code);
@@ -100,7 +100,6 @@ fn check_refusals(coder: &mut impl IntervalCoder) {
                 Decision::Raw(value, count) => encoder.encode_raw(value, count),
             }
             encoder.encode(3, 1, 10);
-            encoder.encode(7, 0, 9);
             encoder.finish()
         }
         let written = write(decision, coder.encoder(&mut Vec::new()));
@@ -114,7 +113,9 @@ fn check_refusals(coder: &mut impl IntervalCoder) {
             Decision::Raw(_, count) => _ = decoder.decode_raw(count),
         }
         decoder.decode_raw(8);
-        for outcome in [written, write(decision, Meter::default()), decoder.finish()] {
+        // A decoder that is told that a 1 is impossible just reads a 0.
+        let read = (decision != Decision::Bit(true, 0)).then(|| decoder.finish());
+        for outcome in [written, write(decision, Meter::default())].into_iter().chain(read) {
             let error = outcome.expect_err("a bad decision went unnoticed");
             assert_eq!(error.kind(), ErrorKind::Parameter);
             assert!(error.to_string().contains(message), "{decision:?}: {error}");

@@ -70,7 +70,7 @@ impl<E: IntervalEncoder> Direction for Encoding<'_, E> {
         _: impl FnOnce(u32) -> (T, u32, u32),
     ) -> T {
         let (outcome, low, size) = known();
-        self.0.encode(low, size, total);
+        self.0.encode_unchecked(low, size, total);
         outcome
     }
 }
@@ -84,7 +84,7 @@ impl<D: IntervalDecoder> Direction for Decoding<'_, D> {
         locate: impl FnOnce(u32) -> (T, u32, u32),
     ) -> T {
         let (outcome, low, size) = locate(self.0.target(total));
-        self.0.consume(low, size, total);
+        self.0.consume_unchecked(low, size, total);
         outcome
     }
 }

@@ -117,7 +117,7 @@ impl<E: IntervalEncoder> CdfCoder for Encoding<'_, E> {
         raw: Raw,
     ) -> (usize, u32) {
         let (low, size) = cdf.interval(outcome % LANES);
-        self.0.encode(raw.value * cdf.total + low, size, cdf.total << raw.bits);
+        self.0.encode_unchecked(raw.value * cdf.total + low, size, cdf.total << raw.bits);
         (outcome % LANES, raw.value)
     }
 }
@@ -127,7 +127,7 @@ impl<D: IntervalDecoder> CdfCoder for Decoding<'_, D> {
     fn code_outcome<V: Vector>(&mut self, _: usize, cdf: &Cdf<V>) -> usize {
         let outcome = cdf.totals.first_above(self.0.target(cdf.total) as u16) % LANES;
         let (low, size) = cdf.interval(outcome);
-        self.0.consume(low, size, cdf.total);
+        self.0.consume_unchecked(low, size, cdf.total);
         outcome
     }
 
@@ -142,7 +142,7 @@ impl<D: IntervalDecoder> CdfCoder for Decoding<'_, D> {
         let (value, point) = (target / cdf.total, target % cdf.total);
         let outcome = cdf.totals.first_above(point as u16) % LANES;
         let (low, size) = cdf.interval(outcome);
-        self.0.consume(target - point + low, size, cdf.total << raw.bits);
+        self.0.consume_unchecked(target - point + low, size, cdf.total << raw.bits);
         (outcome, value)
     }
 }

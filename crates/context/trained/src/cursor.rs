@@ -44,10 +44,10 @@ impl<'a> Cursor<'a> {
             let total = walk.enter();
             match walk.seek(|cell, _| cell.symbol == symbol) {
                 (low, Some(cell)) => {
-                    encoder.encode(low, cell.frequency.into(), total);
+                    encoder.encode_unchecked(low, cell.frequency.into(), total);
                     return self.state = cell.next;
                 }
-                (low, None) => encoder.encode(low, total - low, total),
+                (low, None) => encoder.encode_unchecked(low, total - low, total),
             }
             walk.escape();
         }
@@ -73,14 +73,14 @@ impl<'a> Cursor<'a> {
             let target = decoder.target(total);
             match walk.seek(|_, high| high > target) {
                 (low, Some(cell)) => {
-                    decoder.consume(low, cell.frequency.into(), total);
+                    decoder.consume_unchecked(low, cell.frequency.into(), total);
                     self.state = cell.next;
                     return Ok(cell.symbol);
                 }
                 (_, None) if walk.state == ROOT => {
                     return Err(Error::corrupt("the code stands for no symbol"));
                 }
-                (low, None) => decoder.consume(low, total - low, total),
+                (low, None) => decoder.consume_unchecked(low, total - low, total),
             }
             walk.escape();
         }

@@ -122,17 +122,24 @@ impl Observer for RangeEncoder<'_> {}
 impl IntervalEncoder for RangeEncoder<'_> {
     #[inline(always)]
     fn encode(&mut self, low: u32, size: u32, total: u32) {
-        if !self.guard.admits(Decision::Interval(low, size, total)) {
-            return;
+        if self.guard.admits(Decision::Interval(low, size, total)) {
+            self.encode_unchecked(low, size, total);
         }
+    }
+
+    #[inline(always)]
+    fn encode_unchecked(&mut self, low: u32, size: u32, total: u32) {
+        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
         let unit = self.range / u64::from(total);
         self.narrow(unit * u64::from(low), unit * u64::from(size));
     }
 
     #[inline(always)]
     fn encode_bit(&mut self, bit: bool, p_one: u32) {
-        if !self.guard.admits(Decision::Bit(bit, p_one)) {
-            return;
+        // This test costs nothing where the model's probabilities are 16-bit numbers. A 1 that had probability 0
+        // leaves no range, which `finish` sees.
+        if p_one >= 1 << PROBABILITY_BITS {
+            return self.guard.refuse(Decision::Bit(bit, p_one));
         }
         let ones = (self.range >> PROBABILITY_BITS) * u64::from(p_one);
         self.narrow(
@@ -141,7 +148,10 @@ impl IntervalEncoder for RangeEncoder<'_> {
         );
     }
 
-    fn finish(self) -> Result<()> {
+    fn finish(mut self) -> Result<()> {
+        if self.range == 0 {
+            self.guard.refuse(Decision::Bit(true, 0));
+        }
         self.guard.check()?;
         // The decoder reads zeros past the end, so send the number in range that ends in the most zero bytes.
         let unsent = (self.range.ilog2() / 8).min(7);
@@ -215,15 +225,21 @@ impl IntervalDecoder for RangeDecoder<'_> {
 
     #[inline(always)]
     fn consume(&mut self, low: u32, size: u32, total: u32) {
-        if !self.guard.admits(Decision::Interval(low, size, total)) {
-            return;
+        if self.guard.admits(Decision::Interval(low, size, total)) {
+            self.consume_unchecked(low, size, total);
         }
+    }
+
+    #[inline(always)]
+    fn consume_unchecked(&mut self, low: u32, size: u32, total: u32) {
+        debug_assert!(size > 0 && low + size <= total && total <= presskit_core::MAX_TOTAL);
         self.narrow(self.unit * u64::from(low), self.unit * u64::from(size));
     }
 
     #[inline(always)]
     fn decode_bit(&mut self, p_one: u32) -> bool {
-        if !self.guard.admits(Decision::Bit(false, p_one)) {
+        if p_one >= 1 << PROBABILITY_BITS {
+            self.guard.refuse(Decision::Bit(false, p_one));
             return false;
         }
         let ones = (self.range >> PROBABILITY_BITS) * u64::from(p_one);

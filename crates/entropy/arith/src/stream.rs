@@ -92,7 +92,7 @@ impl FrequencyTable {
     #[inline(always)]
     fn encode(&mut self, slot: usize, limit: u32, encoder: &mut impl IntervalEncoder) {
         let (low, size) = self.interval(slot);
-        encoder.encode(low, size, self.total());
+        encoder.encode_unchecked(low, size, self.total());
         self.update(slot, size, limit);
     }
 
@@ -101,7 +101,7 @@ impl FrequencyTable {
         let target = decoder.target(self.total());
         let slot = rank(&self.ends, target);
         let (low, size) = self.interval(slot);
-        decoder.consume(low, size, self.total());
+        decoder.consume_unchecked(low, size, self.total());
         self.update(slot, size, limit);
         slot
     }

@@ -39,14 +39,18 @@ impl<E: IntervalEncoder> Direction for Encode<'_, E> {
     #[inline(always)]
     fn choose(&mut self, votes: &Votes) -> u8 {
         let (byte, start) = votes.find(|value, _| value == self.byte);
-        self.encoder.encode(start, votes.weight(byte), votes.total());
+        self.encoder.encode_unchecked(start, votes.weight(byte), votes.total());
         byte
     }
 
     #[inline(always)]
     fn literal(&mut self, table: &LiteralTable) -> u8 {
         let byte = self.byte;
-        self.encoder.encode(table.start_of(byte), table.weights[usize::from(byte)], table.total);
+        self.encoder.encode_unchecked(
+            table.start_of(byte),
+            table.weights[usize::from(byte)],
+            table.total,
+        );
         byte
     }
 
@@ -69,14 +73,14 @@ impl<D: IntervalDecoder> Direction for Decode<'_, D> {
     fn choose(&mut self, votes: &Votes) -> u8 {
         let target = self.0.target(votes.total());
         let (byte, start) = votes.find(|_, end| end > target);
-        self.0.consume(start, votes.weight(byte), votes.total());
+        self.0.consume_unchecked(start, votes.weight(byte), votes.total());
         byte
     }
 
     #[inline(always)]
     fn literal(&mut self, table: &LiteralTable) -> u8 {
         let (byte, start) = table.find(self.0.target(table.total));
-        self.0.consume(start, table.weights[usize::from(byte)], table.total);
+        self.0.consume_unchecked(start, table.weights[usize::from(byte)], table.total);
         byte
     }
 }

@@ -1,7 +1,8 @@
 //! The stages of `presskit-acb`.
 
-use crate::registry::{Param, Stage};
+use crate::registry::{Intervals, Param, Stage};
 use presskit_acb::{Acb, AcbFull, AcbFullOptions, AcbOptions};
+use presskit_core::Modelled;
 
 pub(crate) const STAGES: &[Stage] = &[
     Stage::parser(81, "acb", "Buyanovsky's associative coder", |args| {
@@ -19,7 +20,12 @@ pub(crate) const STAGES: &[Stage] = &[
             let options = AcbFullOptions::default()
                 .neighbours(args.number(&AcbFullOptions::NEIGHBOURS))
                 .memory(args.number(&AcbFullOptions::MEMORY));
-            Ok(coder.pair(AcbFull::new(options)?))
+            let model = AcbFull::new(options)?;
+            Ok(match coder {
+                // This is the slowest pairing but for `mix`, so it cannot spare the time for indirect calls.
+                Intervals::Arith(coder) => Box::new(Modelled::new(model, coder)),
+                other => other.pair(model),
+            })
         },
     )
     .with(&[
