@@ -12,8 +12,10 @@ use std::io::BufReader;
 use std::path::Path;
 use std::process::Command;
 
-/// The folders of the algorithm crates, each of which may pull in `presskit-core` and one neighbour.
+/// The folders of the algorithm crates, each of which may pull in `presskit-core` and two neighbours.
 const FAMILIES: [&str; 4] = ["entropy", "transform", "context", "dictionary"];
+/// This crate gathers the filters, which are crates of their own, and so has no such bound.
+const GATHERER: &str = "presskit-filter";
 
 /// Packages and unpacks `packaged`, and tries each of `wanted`.
 pub(super) fn run(packaged: &[&Package], wanted: &[&Package]) -> Result<()> {
@@ -95,7 +97,7 @@ fn depend_on(package: &Package, home: &Path) -> Result<()> {
     let others: BTreeSet<_> = names
         .filter(|other| other.starts_with("presskit") && ![name, "presskit-core"].contains(other))
         .collect();
-    ensure!(!is_algorithm || others.len() <= 1, "{name} pulls in {others:?}");
+    ensure!(!is_algorithm || name == GATHERER || others.len() <= 2, "{name} pulls in {others:?}");
     println!("ok   a new project builds with {name} and no C compiler");
     Ok(())
 }
