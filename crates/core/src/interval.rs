@@ -148,6 +148,12 @@ pub trait IntervalDecoder {
     /// A point in the next interval, always below `total`. [`consume`](Self::consume) must follow.
     fn target(&mut self, total: u32) -> u32;
 
+    /// Like [`target`](Self::target), on the terms of [`IntervalEncoder::encode_unchecked`].
+    #[inline(always)]
+    fn target_unchecked(&mut self, total: u32) -> u32 {
+        self.target(total)
+    }
+
     /// Passes the interval that holds the last [`target`](Self::target).
     fn consume(&mut self, low: u32, size: u32, total: u32);
 

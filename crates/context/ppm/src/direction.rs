@@ -83,7 +83,7 @@ impl<D: IntervalDecoder> Direction for Decoding<'_, D> {
         _: impl FnOnce() -> (T, u32, u32),
         locate: impl FnOnce(u32) -> (T, u32, u32),
     ) -> T {
-        let (outcome, low, size) = locate(self.0.target(total));
+        let (outcome, low, size) = locate(self.0.target_unchecked(total));
         self.0.consume_unchecked(low, size, total);
         outcome
     }

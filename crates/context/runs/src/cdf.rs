@@ -125,7 +125,7 @@ impl<E: IntervalEncoder> CdfCoder for Encoding<'_, E> {
 impl<D: IntervalDecoder> CdfCoder for Decoding<'_, D> {
     #[inline(always)]
     fn code_outcome<V: Vector>(&mut self, _: usize, cdf: &Cdf<V>) -> usize {
-        let outcome = cdf.totals.first_above(self.0.target(cdf.total) as u16) % LANES;
+        let outcome = cdf.totals.first_above(self.0.target_unchecked(cdf.total) as u16) % LANES;
         let (low, size) = cdf.interval(outcome);
         self.0.consume_unchecked(low, size, cdf.total);
         outcome
@@ -138,7 +138,7 @@ impl<D: IntervalDecoder> CdfCoder for Decoding<'_, D> {
         cdf: &Cdf<V>,
         raw: Raw,
     ) -> (usize, u32) {
-        let target = self.0.target(cdf.total << raw.bits);
+        let target = self.0.target_unchecked(cdf.total << raw.bits);
         let (value, point) = (target / cdf.total, target % cdf.total);
         let outcome = cdf.totals.first_above(point as u16) % LANES;
         let (low, size) = cdf.interval(outcome);

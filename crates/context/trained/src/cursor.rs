@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
         }
         loop {
             let total = walk.enter();
-            let target = decoder.target(total);
+            let target = decoder.target_unchecked(total);
             match walk.seek(|_, high| high > target) {
                 (low, Some(cell)) => {
                     decoder.consume_unchecked(low, cell.frequency.into(), total);

@@ -212,6 +212,11 @@ impl IntervalDecoder for RangeDecoder<'_> {
             core::hint::cold_path();
             return 0;
         }
+        self.target_unchecked(total)
+    }
+
+    #[inline(always)]
+    fn target_unchecked(&mut self, total: u32) -> u32 {
         self.unit = self.range / u64::from(total);
         let target = self.code / self.unit;
         if target >= u64::from(total) {

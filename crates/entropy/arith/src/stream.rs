@@ -98,7 +98,7 @@ impl FrequencyTable {
 
     #[inline(always)]
     fn decode(&mut self, limit: u32, decoder: &mut impl IntervalDecoder) -> usize {
-        let target = decoder.target(self.total());
+        let target = decoder.target_unchecked(self.total());
         let slot = rank(&self.ends, target);
         let (low, size) = self.interval(slot);
         decoder.consume_unchecked(low, size, self.total());

@@ -71,7 +71,7 @@ impl<D: IntervalDecoder> Direction for Decode<'_, D> {
 
     #[inline(always)]
     fn choose(&mut self, votes: &Votes) -> u8 {
-        let target = self.0.target(votes.total());
+        let target = self.0.target_unchecked(votes.total());
         let (byte, start) = votes.find(|_, end| end > target);
         self.0.consume_unchecked(start, votes.weight(byte), votes.total());
         byte
@@ -79,7 +79,7 @@ impl<D: IntervalDecoder> Direction for Decode<'_, D> {
 
     #[inline(always)]
     fn literal(&mut self, table: &LiteralTable) -> u8 {
-        let (byte, start) = table.find(self.0.target(table.total));
+        let (byte, start) = table.find(self.0.target_unchecked(table.total));
         self.0.consume_unchecked(start, table.weights[usize::from(byte)], table.total);
         byte
     }
