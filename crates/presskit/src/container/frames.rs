@@ -110,6 +110,10 @@ impl<R: Read + Seek> Frames<R> {
         Ok(self.load(position)?.and_then(|_| self.scheduler.salvage(&mut self.job)))
     }
 
+    pub(super) fn decoded_header(&self) -> &Header {
+        &self.job.header
+    }
+
     pub(super) fn decoded(&self) -> &[u8] {
         &self.job.original
     }

@@ -83,6 +83,15 @@ impl Header {
         bytes.push(!sum(bytes));
     }
 
+    /// The header that `input` begins with.
+    pub(super) fn at_front(input: &[u8]) -> Result<Self> {
+        /// No header is longer than this, even with 255 stages that have every setting.
+        const MAX_HEADER: usize = 64 << 10;
+        let mut header =
+            Self { bytes: input[..input.len().min(MAX_HEADER)].to_vec(), ..Self::default() };
+        header.parse().map(|()| header)
+    }
+
     /// Reads the header at the front of `self.bytes`, and cuts them to its length. The error is
     /// `Truncated` if more bytes are needed.
     pub(super) fn parse(&mut self) -> Result<()> {

@@ -71,11 +71,7 @@ impl Joiner {
 
 /// Takes a header and its payload off the front of `input`.
 fn split_block<'a>(input: &mut &'a [u8]) -> Result<(Header, &'a [u8])> {
-    /// No header is longer than this, even with 255 stages that have every setting.
-    const MAX_HEADER: usize = 64 << 10;
-    let mut header = Header::default();
-    header.bytes.extend_from_slice(&input[..input.len().min(MAX_HEADER)]);
-    header.parse()?;
+    let header = Header::at_front(input)?;
     let block = input.split_off(..header.bytes.len() + header.payload());
     let payload = &block.ok_or_else(|| Error::truncated("a block"))?[header.bytes.len()..];
     Ok((header, payload))

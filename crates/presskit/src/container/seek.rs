@@ -1,8 +1,9 @@
 //! Random access to a `.pkit`.
 
 use super::frames::Frames;
+use super::header::Header;
 use crate::pipeline::wire;
-use crate::{DecodeOptions, Error, ErrorKind, Pipeline};
+use crate::{DecodeOptions, Error, ErrorKind, Pipeline, Result};
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -18,6 +19,27 @@ pub struct Block {
     pub stored: bool,
     /// The [id](crate::Dictionary::id) of the trained dictionary that it needs, if any.
     pub dictionary: Option<u32>,
+    /// The checksum in its header, which covers its original bytes and its place in the stream.
+    pub checksum: u32,
+}
+
+impl Block {
+    /// The block whose header `start` begins with. The payload need not follow, and is not checked.
+    ///
+    /// `compressed` counts from the front of `start`, and `original` from the start of the block's stream.
+    pub fn from_header(start: &[u8]) -> Result<Self> {
+        Header::at_front(start).map(|header| Self::new(&header, header.place().offset, 0))
+    }
+
+    fn new(header: &Header, offset: u64, position: u64) -> Self {
+        Self {
+            original: offset..offset.saturating_add(header.len as u64),
+            compressed: position..position + (header.bytes.len() + header.payload()) as u64,
+            stored: header.coded.is_none(),
+            dictionary: header.prefix.dictionary,
+            checksum: header.checksum,
+        }
+    }
 }
 
 /// Reads and seeks in the original bytes of a `.pkit`, decoding only the blocks that are read.
@@ -50,16 +72,10 @@ impl<R: Read + Seek> SeekReader<R> {
                 })?;
             header.check_follows(expected).map_err(|error| error.at(position))?;
             expected = header.next();
-            let original = offset..offset + header.len as u64;
-            let compressed = position..position + (header.bytes.len() + header.payload()) as u64;
-            (offset, position) = (original.end, compressed.end);
+            let block = Block::new(&header, offset, position);
+            (offset, position) = (block.original.end, block.compressed.end);
             blocks.try_reserve(1)?;
-            blocks.push(Block {
-                original,
-                compressed,
-                stored: header.coded.is_none(),
-                dictionary: header.prefix.dictionary,
-            });
+            blocks.push(block);
         }
         if position > frames.end || expected.is_some() {
             return Err(Error::truncated("the stream, before its end mark").at(frames.end).into());
@@ -97,7 +113,12 @@ impl<R: Read + Seek> BufRead for SeekReader<R> {
             let Some(block) = self.blocks.get(index) else { return Ok(&[]) };
             self.decoded = 0..0;
             self.frames.decode(block.compressed.start)??;
-            if self.frames.decoded().len() as u64 != block.original.end - block.original.start {
+            let found = Block::new(
+                self.frames.decoded_header(),
+                block.original.start,
+                block.compressed.start,
+            );
+            if found != *block {
                 return Err(Error::corrupt("the file changed while it was open").into());
             }
             self.decoded = block.original.clone();

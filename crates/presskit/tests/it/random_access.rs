@@ -55,3 +55,26 @@ fn any_cut_fails_on_opening() {
         );
     }
 }
+
+#[test]
+fn a_header_alone_tells_what_the_index_does() {
+    let code = pack(&samples::text(5000, 1), "lzh", 700);
+    for block in open(code.clone()).unwrap().blocks() {
+        let start = &code[block.compressed.start as usize..];
+        let mut found = presskit::Block::from_header(&start[..40]).unwrap();
+        found.compressed = block.compressed.start..block.compressed.start + found.compressed.end;
+        assert_eq!(found, *block);
+        assert!(presskit::Block::from_header(&start[1..]).is_err());
+    }
+}
+
+#[test]
+fn a_file_that_is_rewritten_with_the_same_lengths_is_noticed() {
+    let [old, new] = [1, 2].map(|seed| pack(&samples::random(3000, seed), "plain", 700));
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("rewritten.pkit");
+    std::fs::write(&path, old).unwrap();
+    let file = std::fs::File::open(&path).unwrap();
+    let mut reader = SeekReader::new(file, &DecodeOptions::default()).unwrap();
+    std::fs::write(&path, new).unwrap();
+    assert!(reader.read(&mut [0]).unwrap_err().to_string().contains("changed"));
+}
