@@ -1,14 +1,13 @@
 //! Encoders and decoders, run without the GIL and interrupted by Ctrl-C.
 
-use crate::buffer::Bytes;
-use crate::error::exception;
+use crate::Bytes;
+use crate::error::{exception, of_class};
 use crate::options::{Decoding, Encoding};
-use presskit::{Flush, Format, Incremental, Progress, SeekReader, Status, Strict};
-use pyo3::exceptions::PyRuntimeError;
+use presskit::{Error, Flush, Format, Incremental, Progress, SeekReader, Status, Strict};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::io::Cursor;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 type Boxed = Box<dyn Incremental + Send>;
@@ -28,6 +27,21 @@ enum Room<'a> {
     Fixed(&'a mut [u8]),
 }
 
+/// Why a run did not come to its end.
+enum Stop {
+    /// The codec's error, and its exception, which has the output before the fault as `partial`.
+    Fault(Error, PyErr),
+    /// The exception of a signal's handler.
+    Signal(PyErr),
+}
+
+impl From<Stop> for PyErr {
+    fn from(stop: Stop) -> Self {
+        let (Stop::Fault(_, exception) | Stop::Signal(exception)) = stop;
+        exception
+    }
+}
+
 /// Runs `codec` until it needs more input, is done, or has filled `room`.
 fn run(
     py: Python<'_>,
@@ -35,7 +49,7 @@ fn run(
     input: &[u8],
     flush: Flush,
     mut room: Room<'_>,
-) -> PyResult<Progress> {
+) -> Result<Progress, Stop> {
     let mut total = Progress { consumed: 0, written: 0, status: Status::NeedsInput };
     let mut step = || -> presskit::Result<bool> {
         let rest = &input[total.consumed..];
@@ -45,7 +59,9 @@ fn run(
             Room::Fixed(slice) => &mut slice[total.written..],
             Room::Growing(vec, max_len) => {
                 let more = (total.written + 2 * piece.len()).clamp(4 << 10, STEP);
-                vec.resize((total.written + more).min(*max_len).max(vec.len()), 0);
+                let len = (total.written + more).min(*max_len).max(vec.len());
+                vec.try_reserve(len - vec.len())?;
+                vec.resize(len, 0);
                 &mut vec[total.written..]
             }
         };
@@ -72,10 +88,19 @@ fn run(
             }
             Ok(false)
         });
-        if is_over.map_err(exception)? {
-            break;
+        match is_over {
+            Ok(true) => break,
+            Ok(false) => py.check_signals().map_err(Stop::Signal)?,
+            Err(error) => {
+                let output = match &room {
+                    Room::Growing(vec, _) => &vec[..total.written],
+                    Room::Fixed(slice) => &slice[..total.written],
+                };
+                let raised = exception(Error::clone(&error));
+                let kept = raised.value(py).setattr("partial", PyBytes::new(py, output));
+                return Err(Stop::Fault(error, kept.err().unwrap_or(raised)));
+            }
         }
-        py.check_signals()?;
     }
     if let Room::Growing(vec, _) = room {
         vec.truncate(total.written);
@@ -118,64 +143,70 @@ pub(crate) fn decompress<'py>(
     match index.flatten().map(|reader| reader.original_len()).filter(|&len| len <= MAX_TRUSTED_LEN)
     {
         Some(len) => PyBytes::new_with(py, len as usize, |output| {
-            run(py, &mut codec, data, Flush::Finish, Room::Fixed(output)).map(drop)
+            run(py, &mut codec, data, Flush::Finish, Room::Fixed(output))
+                .map(drop)
+                .map_err(PyErr::from)
         }),
         None => run_whole(py, codec, data),
     }
 }
 
-/// The name of the format that data which begins with `start` will be read as.
-#[pyfunction]
-pub(crate) fn detect(start: Bytes, how: &Decoding) -> &'static str {
-    how.format_of(start.as_ref()).name()
-}
-
 /// An encoder or decoder that takes its input in pieces.
 #[pyclass(frozen)]
-pub(crate) struct Codec(Mutex<Option<Boxed>>);
+pub(crate) struct Codec(Mutex<State>);
+
+enum State {
+    Ready(Boxed),
+    /// Every further call fails with the same error.
+    Failed(Error),
+    /// A call was interrupted, and its output is lost.
+    Broken,
+}
 
 #[pymethods]
 impl Codec {
     #[staticmethod]
     fn encoder(how: &Encoding) -> PyResult<Self> {
-        Ok(Self(Mutex::new(Some(how.format.encoder(&how.options).map_err(exception)?))))
+        Ok(Self::new(how.format.encoder(&how.options).map_err(exception)?))
     }
 
-    /// A decoder for data that begins with `start`. For a whole file it reads every stream and allows nothing
-    /// after them. Otherwise it stops at the end of a `.pkit` stream, without waiting to see what follows.
+    /// A decoder for data that begins with `start`. With the `extent` "stream" it stops at the first end mark,
+    /// without waiting to see what follows. With "streams" it reads all that are joined, and with "file" it
+    /// also allows nothing after them.
     #[staticmethod]
-    fn decoder(start: Bytes, how: &Decoding, is_whole_file: bool) -> PyResult<Self> {
-        let options = how.options.clone().concatenated(is_whole_file);
-        let decoder = how.format_of(start.as_ref()).decoder(&options).map_err(exception)?;
-        Ok(Self(Mutex::new(Some(if is_whole_file {
-            Box::new(Strict::new(decoder))
-        } else {
-            decoder
-        }))))
+    fn decoder(start: &[u8], how: &Decoding, extent: &str) -> PyResult<Self> {
+        let options = how.options.clone().concatenated(extent != "stream");
+        let decoder = how.format_of(start).decoder(&options).map_err(exception)?;
+        Ok(Self::new(if extent == "file" { Box::new(Strict::new(decoder)) } else { decoder }))
     }
 
-    /// Returns the output, the bytes of `data` consumed, and the status: 0 if it needs input, 1 if it has more
-    /// output, and 2 if it is done. `flush` is 0 for none, 1 for a sync flush, 2 for a full one, and 3 to finish.
+    /// Takes `data` from `start` on. Returns the output, the bytes consumed, and the status: 0 if it needs input,
+    /// 1 if it has more output, and 2 if it is done. `flush` is 0 for none, 1 for a sync flush, 2 for a full
+    /// one, and 3 to finish.
     fn process<'py>(
         &self,
         py: Python<'py>,
-        data: Bytes,
+        data: &[u8],
+        start: usize,
         flush: usize,
         max_length: isize,
     ) -> PyResult<(Bound<'py, PyBytes>, usize, u8)> {
         let flush = [Flush::None, Flush::Sync, Flush::Full, Flush::Finish][flush.min(3)];
-        let mut slot = self
-            .0
-            .try_lock()
-            .map_err(|_| PyRuntimeError::new_err("another thread is using this object"))?;
-        // A call that fails or is interrupted has lost its output, so the codec is not put back.
-        let mut codec = slot
-            .take()
-            .ok_or_else(|| PyRuntimeError::new_err("the stream is broken by an earlier error"))?;
+        let mut state = self.state()?;
+        let codec = match &mut *state {
+            State::Ready(codec) => codec,
+            State::Failed(error) => return Err(exception(error.clone())),
+            State::Broken => return Err(broken("the stream is broken by an interrupted call")),
+        };
         let mut output = Vec::new();
         let room = Room::Growing(&mut output, max_length.try_into().unwrap_or(usize::MAX));
-        let Progress { consumed, status, .. } = run(py, &mut codec, data.as_ref(), flush, room)?;
-        *slot = Some(codec);
+        let Progress { consumed, status, .. } = run(py, codec, &data[start..], flush, room)
+            .inspect_err(|stop| {
+                *state = match stop {
+                    Stop::Fault(error, _) => State::Failed(error.clone()),
+                    Stop::Signal(_) => State::Broken,
+                };
+            })?;
         let status = match status {
             Status::NeedsInput => 0,
             Status::NeedsOutput => 1,
@@ -184,12 +215,32 @@ impl Codec {
         Ok((PyBytes::new(py, &output), consumed, status))
     }
 
-    /// The bytes after the stream that a finished decoder had to consume.
-    fn overread(&self) -> Vec<u8> {
-        self.0
-            .try_lock()
-            .ok()
-            .and_then(|codec| Some(codec.as_ref()?.overread().to_vec()))
-            .unwrap_or_default()
+    /// Makes every further call fail, because the caller has lost some of the output.
+    fn abandon(&self) -> PyResult<()> {
+        self.state().map(|mut state| *state = State::Broken)
     }
+
+    /// The bytes after the stream that a finished decoder had to consume.
+    fn overread(&self) -> PyResult<Vec<u8>> {
+        Ok(if let State::Ready(codec) = &*self.state()? {
+            codec.overread().to_vec()
+        } else {
+            Vec::new()
+        })
+    }
+}
+
+impl Codec {
+    fn new(codec: Boxed) -> Self {
+        Self(Mutex::new(State::Ready(codec)))
+    }
+
+    /// The Python side makes threads take turns, so this can be in use only if a signal's handler calls in.
+    fn state(&self) -> PyResult<MutexGuard<'_, State>> {
+        self.0.try_lock().map_err(|_| broken("an earlier call on this stream has not returned"))
+    }
+}
+
+fn broken(message: &str) -> PyErr {
+    of_class("BrokenStreamError", message)
 }

@@ -1,7 +1,8 @@
 //! Trained dictionaries.
 
-use crate::buffer::Bytes;
+use crate::Bytes;
 use crate::error::exception;
+use crate::options::Size;
 use presskit::{ErrorKind, TrainOptions};
 use pyo3::prelude::*;
 use std::sync::Arc;
@@ -27,7 +28,12 @@ impl Dictionary {
 
     /// The file of a dictionary that is trained on `samples`.
     #[staticmethod]
-    fn _train(py: Python<'_>, samples: Vec<Bytes>, max_size: Option<usize>) -> PyResult<Vec<u8>> {
+    fn _train(
+        py: Python<'_>,
+        samples: Vec<Bytes>,
+        max_size: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<Vec<u8>> {
+        let max_size = max_size.map(|size| Size::of("max_size", &size)).transpose()?;
         let options = max_size.into_iter().fold(TrainOptions::default(), TrainOptions::max_size);
         let trained =
             py.detach(|| presskit::Dictionary::train(&samples, options)).map_err(exception)?;
@@ -61,8 +67,9 @@ impl Dictionary {
         py: Python<'_>,
         code: Bytes,
         checked: bool,
-        max_output: usize,
+        max_output: Bound<'_, PyAny>,
     ) -> PyResult<Vec<u8>> {
+        let max_output = Size::of("max_output", &max_output)?;
         let decompress = if checked {
             presskit::Dictionary::decompress
         } else {

@@ -1,6 +1,7 @@
 //! The library's errors as the exceptions of `presskit._errors`.
 
 use presskit::{Error, ErrorKind, Limit};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 /// The exception for `error`, with the keyword that would get past it if there is one.
@@ -12,7 +13,8 @@ pub(crate) fn exception(error: Error) -> PyErr {
         ErrorKind::OutputLimit | ErrorKind::MemoryLimit | ErrorKind::HeaderLimit => "LimitError",
         ErrorKind::Parameter => "ParameterError",
         ErrorKind::Unsupported => "UnsupportedError",
-        ErrorKind::Dictionary => "DictionaryError",
+        ErrorKind::Dictionary | ErrorKind::WrongDictionary => "DictionaryError",
+        ErrorKind::OutOfMemory => return PyMemoryError::new_err(error.to_string()),
         _ => "Error",
     };
     let advice = match error.exceeded() {
@@ -21,10 +23,15 @@ pub(crate) fn exception(error: Error) -> PyErr {
         Some((Limit::Stages, needed)) => format!("; max_stages={needed} allows it"),
         _ => String::new(),
     };
+    of_class(class, &format!("{error}{advice}"))
+}
+
+/// An exception of the class that has this name in `presskit._errors`.
+pub(crate) fn of_class(class: &str, message: &str) -> PyErr {
     Python::attach(|py| {
         let class = py.import("presskit._errors").and_then(|errors| errors.getattr(class));
         class
-            .and_then(|class| class.call1((format!("{error}{advice}"),)))
+            .and_then(|class| class.call1((message,)))
             .map_or_else(|failure| failure, PyErr::from_value)
     })
 }

@@ -1,6 +1,6 @@
 //! The registry, single transforms, and explanations.
 
-use crate::buffer::Bytes;
+use crate::Bytes;
 use crate::error::exception;
 use presskit::registry;
 use pyo3::prelude::*;

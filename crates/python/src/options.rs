@@ -1,13 +1,14 @@
 //! The keyword arguments of the Python functions, as the library's options.
 
 use crate::dictionary::Dictionary;
-use crate::error::exception;
+use crate::error::{exception, of_class};
 use presskit::{DecodeOptions, EncodeOptions, Error, Format, Limits, Pipeline, Threads};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 /// A number of bytes, or its spelling, such as `"16m"`.
 #[derive(FromPyObject)]
-enum Size {
+pub(crate) enum Size {
     Number(u64),
     Text(String),
 }
@@ -23,6 +24,12 @@ impl Size {
     fn len(self) -> presskit::Result<usize> {
         Ok(self.bytes()?.try_into().unwrap_or(usize::MAX))
     }
+
+    /// The size that was given for the keyword `name`.
+    pub(crate) fn of(name: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
+        let wrong = |_| of_class("ParameterTypeError", &format!("{name} cannot be {value:?}"));
+        value.extract::<Self>().map_err(wrong)?.len().map_err(exception)
+    }
 }
 
 /// `True` for the usual window, or its size.
@@ -30,6 +37,15 @@ impl Size {
 enum Long {
     Switch(bool),
     Window(Size),
+}
+
+/// Like [`Format::level`], but the deflate formats also take 0 for storing, as in the standard modules.
+fn at_level(format: Format, level: u32) -> presskit::Result<Format> {
+    if level > 0 || !matches!(format.name(), "gzip" | "zlib" | "deflate") {
+        return format.level(level);
+    }
+    let text = format.to_string();
+    format!("{text}{}level=0", if text.contains(':') { ',' } else { ':' }).parse()
 }
 
 /// How to compress.
@@ -73,7 +89,7 @@ impl Encoding {
             let mut unit = pipeline.as_ref().map_or(0, Pipeline::block_size);
             options = pipeline.into_iter().fold(options, EncodeOptions::pipeline);
             if let Some(level) = level {
-                format = format.level(level)?;
+                format = at_level(format, level)?;
             }
             if let Some(size) = block_size {
                 unit = size.len()?;
@@ -139,12 +155,33 @@ impl Decoding {
         };
         make().map_err(exception)
     }
+
+    /// The name of the format that data which begins with `start` will be read as.
+    #[pyo3(name = "format_of")]
+    fn name_of_format(&self, start: &[u8]) -> &'static str {
+        self.format_of(start).name()
+    }
 }
 
 impl Decoding {
     /// The format that was asked for, or else the one that the data starts like. Data that starts like none
     /// goes to the `.pkit` decoder, which says what is wrong with it.
     pub(crate) fn format_of(&self, start: &[u8]) -> Format {
+        // Data that ends inside one of these magic numbers is cut short, and not in an unknown format.
+        let is_cut = |magic: &&[u8]| !start.is_empty() && magic.starts_with(start);
+        let start = [&b"\x1f\x8b"[..], b"BZh"].into_iter().find(is_cut).unwrap_or(start);
         self.format.clone().or_else(|| Format::detect(start)).unwrap_or_default()
     }
+}
+
+/// The name of the format whose magic number `start` begins with.
+#[pyfunction]
+pub(crate) fn detect(start: &[u8]) -> Option<&'static str> {
+    Format::detect(start).map(|format| format.name())
+}
+
+/// The name of the format whose files end in a dot and `ending`.
+#[pyfunction]
+pub(crate) fn format_of_ending(ending: &Bound<'_, PyString>) -> Option<&'static str> {
+    Format::of_extension(&ending.to_string_lossy()).map(|format| format.name())
 }

@@ -1,3 +1,5 @@
+"""Dask on a cluster of two processes."""
+
 import os
 import resource
 import signal
@@ -10,19 +12,10 @@ import dask
 import dask.bag
 import fsspec
 import pytest
-from distributed import Client, LocalCluster
 
 import presskit
 import presskit.dask
-from conftest import make_text
-from presskit import _blocks, _native
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "preload": ["presskit.dask"]}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
-        yield client
+from conftest import blocks_of, make_text
 
 
 def write(path, data, **options):
@@ -76,8 +69,7 @@ def test_the_output_is_the_commands(options, flags, client, tmp_path, text, comm
 def test_a_lost_or_damaged_block_is_an_error_and_leaves_no_target(client, tmp_path, text):
     path = write(tmp_path / "a.pkit", text, block_size=20_000)
     packed = path.read_bytes()
-    with path.open("rb") as file:
-        _, _, start, end = _blocks.index(file, _native.Decoding())[3]
+    _, _, start, end, _ = blocks_of(packed)[3]
     for data, error in [
         (packed[:start] + packed[end:], presskit.CorruptError),
         (packed[:end], presskit.TruncatedError),
@@ -98,13 +90,13 @@ def peak_megabytes():
 def test_memory_is_flat_at_ten_times_the_input(client, tmp_path):
     piece, peaks = make_text(1 << 19).ljust(1 << 20, b"x"), []
     tracemalloc.start()
-    for megabytes in [16, 160]:
+    for megabytes in [8, 80]:
         with (tmp_path / "a").open("wb") as file:
             file.writelines([piece] * megabytes)
-        options = {"preset": "fastest", "block_size": "1m", "blocksize": "4 MiB"}
+        options = {"preset": "plain", "block_size": "1m", "blocksize": "2 MiB"}
         presskit.dask.compress(tmp_path / "a", tmp_path / "a.pkit", **options)
-        presskit.dask.decompress(tmp_path / "a.pkit", tmp_path / "b", blocksize="1.5 MB")
-        count = presskit.dask.read_text(tmp_path / "a.pkit", blocksize="1.5 MB").count().compute()
+        presskit.dask.decompress(tmp_path / "a.pkit", tmp_path / "b", blocksize="2 MiB")
+        count = presskit.dask.read_text(tmp_path / "a.pkit", blocksize="2 MiB").count().compute()
         assert ((tmp_path / "b").stat().st_size, count) == (
             megabytes << 20,
             piece.count(b"\n") * megabytes + 1,
@@ -112,7 +104,7 @@ def test_memory_is_flat_at_ten_times_the_input(client, tmp_path):
         peaks.append(max(client.run(peak_megabytes).values()))
     held_by_client = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peaks[1] < peaks[0] + 40
+    assert peaks[1] < peaks[0] + 30
     assert held_by_client < 16 << 20
 
 
@@ -137,9 +129,9 @@ def kill_a_worker_during(convert, client, target, is_midway):
 def test_a_worker_that_is_killed_midway_loses_nothing(client, tmp_path, text, command):
     original, packed, restored = tmp_path / "a", tmp_path / "a.pkit", tmp_path / "b"
     original.write_bytes(text * 10)
-    compress = partial(presskit.dask.compress, original, packed, preset="max", block_size="32k", blocksize=1)
+    compress = partial(presskit.dask.compress, original, packed, preset="lzh", block_size="32k", blocksize=1)
     kill_a_worker_during(compress, client, packed, lambda parts: len(parts) >= 3)
-    assert packed.read_bytes() == command("-9", "-B", "32k", input=text * 10)
+    assert packed.read_bytes() == command("-p", "lzh", "-B", "32k", input=text * 10)
 
     decompress = partial(presskit.dask.decompress, packed, restored, blocksize=1)
     kill_a_worker_during(decompress, client, restored, lambda files: files and files[0].stat().st_size)
@@ -153,3 +145,29 @@ def test_a_file_system_that_is_no_disk_gets_its_output_in_parts(text):
         presskit.dask.decompress("memory://parts/a.pkit", "memory://parts/b", blocksize=1)
     assert system.cat_file("/parts/b") == text
     assert system.find("/parts") == ["/parts/a.pkit", "/parts/b"]
+
+
+def test_a_cluster_works_from_s3_to_s3_and_the_client_makes_few_requests(client, s3, text, monkeypatch):
+    requests, call = [], type(s3.system)._call_s3
+
+    async def record(system, method, *arguments, **keywords):
+        requests.append(method)
+        return await call(system, method, *arguments, **keywords)
+
+    # The workers are other processes, so only the client's requests are seen.
+    monkeypatch.setattr(type(s3.system), "_call_s3", record)
+    monkeypatch.setattr(presskit.dask._survey, "SPAN", 20_000)
+    counts, there = [], {"storage_options": s3.options}
+    for data in [text[:4000], text[: 72 * 2000]]:
+        source, name = s3.put("a", data), f"{len(data)}.pkit"
+        s3.system.invalidate_cache()
+        requests.clear()
+        presskit.dask.compress(source, s3.url(name), level=1, block_size=2000, blocksize=20_000, **there)
+        presskit.dask.decompress(s3.url(name), s3.url(f"{name}.out"), blocksize=20_000, **there)
+        lines = presskit.dask.read_text(s3.url(name), blocksize=20_000, errors="ignore", **there).compute()
+        counts.append(len(requests))
+        assert s3.get(name) == presskit.compress(data, level=1, block_size=2000)
+        assert s3.get(f"{name}.out") == data
+        assert "".join(lines) == data.decode(errors="ignore")
+    assert 0 < counts[1] <= counts[0]
+    assert len(s3.names()) == 5

@@ -5,10 +5,11 @@
 b'banana'
 
 `CompressOptions` and `DecompressOptions` describe the keywords that the functions share. `presskit.dask`
-shares one large file among the workers of a cluster, and `presskit.numcodecs` has a codec for Zarr.
+shares large files among the workers of a cluster. `presskit.zarr` and `presskit.numcodecs` have the codecs for
+Zarr's formats 3 and 2.
 """
 
-from . import _fsspec
+from . import _fsspec, _native
 from ._codec import Compressor, Decompressor, compress, decompress
 from ._dictionary import Dictionary
 from ._errors import (
@@ -52,5 +53,7 @@ __all__ = [
     "stages",
     "suffix_array",
 ]
+
+__version__: str = _native.VERSION
 
 _fsspec.register()

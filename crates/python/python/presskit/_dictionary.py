@@ -16,8 +16,11 @@ class Dictionary(_native.Dictionary):
     `bytes(dictionary)` is its file, the same that `presskit --train` writes, and `Dictionary(file)` loads it.
     """
 
+    def __new__(cls, file: "Buffer") -> Self:
+        return super().__new__(cls, as_bytes(file))
+
     @classmethod
-    def train(cls, samples: Iterable["Buffer"], *, max_size: int | None = None) -> Self:
+    def train(cls, samples: Iterable["Buffer"], *, max_size: int | str | None = None) -> Self:
         """Trains on records like those to come. The file has at most `max_size` bytes, or a million."""
         return cls(cls._train([as_bytes(sample) for sample in samples], max_size))
 
@@ -33,7 +36,7 @@ class Dictionary(_native.Dictionary):
         """
         return self._compress(as_bytes(message), checked)
 
-    def decompress(self, data: "Buffer", *, checked: bool = True, max_output: int = 64 << 20) -> bytes:
+    def decompress(self, data: "Buffer", *, checked: bool = True, max_output: int | str = 64 << 20) -> bytes:
         """Undoes `compress`, for a message of at most `max_output` bytes."""
         return self._decompress(as_bytes(data), checked, max_output)
 

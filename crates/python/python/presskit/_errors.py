@@ -4,6 +4,9 @@
 class Error(Exception):
     """The base of every exception of presskit's."""
 
+    partial = b""
+    """The good data that the failed call had decoded before it met the fault."""
+
 
 class CorruptError(Error, OSError):
     """The data holds something that no encoder writes."""
@@ -31,3 +34,15 @@ class LimitError(Error):
 
 class ParameterError(Error, ValueError):
     """An option, a pipeline or a format is wrong."""
+
+
+class ParameterTypeError(ParameterError, TypeError):
+    """A keyword is unknown, or its value has the wrong type."""
+
+
+class ParameterLookupError(ParameterError, LookupError):
+    """A text encoding or an error handler is unknown."""
+
+
+class BrokenStreamError(Error, OSError):
+    """An earlier call failed or was interrupted, and its output is lost."""

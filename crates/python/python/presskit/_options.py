@@ -1,8 +1,15 @@
 """The keywords that the functions share. A size is a number of bytes, or text such as `"16m"`."""
 
-from typing import TypedDict
+import codecs
+import io
+from collections.abc import Callable, Collection, Mapping
+from typing import TypedDict, TypeVar
 
+from . import _native
 from ._dictionary import Dictionary
+from ._errors import ParameterError, ParameterLookupError, ParameterTypeError
+
+T = TypeVar("T")
 
 
 class SharedOptions(TypedDict, total=False):
@@ -25,7 +32,7 @@ class CompressOptions(SharedOptions, total=False):
     preset: str | None
     """A preset, such as `"fastest"` or `"max"`, or any pipeline, such as `"ppm:order=4+range"`."""
     level: int | None
-    """The effort, from 1 to 9. For a `.pkit` it chooses a preset."""
+    """The effort, from 1 to 9. For a `.pkit` it chooses a preset. gzip, zlib and deflate also take 0."""
     block_size: int | str | None
     """The bytes in each block of a `.pkit`. Smaller blocks make seeking faster, and compress worse."""
     long: bool | int | str | None
@@ -45,3 +52,53 @@ class DecompressOptions(SharedOptions, total=False):
 
 class FileOptions(CompressOptions, DecompressOptions, total=False):
     """The keywords for opening a file: those for compressing to write, and the others to read."""
+
+
+def encoding(options: Mapping[str, object]) -> _native.Encoding:
+    """The checked form of `CompressOptions`."""
+    return _checked(_native.Encoding, options, CompressOptions.__annotations__, "compressing")
+
+
+def decoding(options: Mapping[str, object]) -> _native.Decoding:
+    """The checked form of `DecompressOptions`."""
+    return _checked(_native.Decoding, options, DecompressOptions.__annotations__, "decompressing")
+
+
+def with_level(options: Mapping[str, object], compresslevel: int | None) -> Mapping[str, object]:
+    """Takes `compresslevel`, which is what the standard modules call `level`."""
+    if compresslevel is None:
+        return options
+    if options.get("level") is not None:
+        raise ParameterError("give level or compresslevel, not both")
+    return {**options, "level": compresslevel}
+
+
+def check_text(encoding: str | None, errors: str | None, newline: str | None) -> None:
+    """Fails unless a text file takes these arguments."""
+    try:
+        codecs.lookup_error("strict" if errors is None else errors)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
+    except LookupError as error:
+        raise ParameterLookupError(str(error)) from None
+    except TypeError as error:
+        raise ParameterTypeError(f"encoding, errors and newline must be text: {error}") from None
+    except ValueError as error:
+        raise ParameterError(str(error)) from None
+
+
+def _checked(make: Callable[..., T], options: Mapping[str, object], known: Collection[str], use: str) -> T:
+    try:
+        return make(**options)
+    except (TypeError, OverflowError):
+        # The culprit is the option that also fails alone.
+        for name, value in options.items():
+            if name not in known:
+                message = f"{name} is not an option for {use}; those are {', '.join(known)}"
+                raise ParameterTypeError(message) from None
+            try:
+                make(**{name: value})
+            except (TypeError, OverflowError):
+                raise ParameterTypeError(f"{name} cannot be {value!r}") from None
+            except ParameterError:
+                continue
+        raise

@@ -1,7 +1,7 @@
-"""One large file, shared among the workers of a Dask cluster. It needs the extra `presskit-py[dask]`.
+"""Large files, shared among the workers of a Dask cluster. It needs the extra `presskit-py[dask]`.
 
-A path is any that fsspec opens, and every worker must be able to reach it. The client reads only the headers
-of a `.pkit`, and each worker reads only its own blocks.
+A path is any that fsspec opens, and every worker must be able to reach it. The workers find the headers of a
+`.pkit`, the client checks that none is missing, and then each worker reads only its own blocks.
 """
 
 from ._convert import compress, decompress

@@ -1,27 +1,31 @@
 """Compressing and decompressing one file on many workers.
 
 Each task writes its part to a hidden folder beside the target. One last task copies the parts, one at a time,
-into a file in that folder, and then moves it into place. Every attempt at a task writes under a new name, so a
-task can be run again after its worker has died.
+into a file in that folder, which is then moved into place. Every attempt at a task writes under a new name, so
+a task can be run again after its worker has died.
 
 Decompressing to a local or mounted disk needs no parts. The place of every byte is known from the headers, so
 the tasks write straight into the one file, and a task that is run again writes the same bytes.
 """
 
-import posixpath
-import uuid
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, Unpack
+from typing import IO, Any, Unpack
 
+from dask.base import compute
 from dask.delayed import delayed
-from fsspec.implementations.local import LocalFileSystem
 
-from .. import _native
+from .. import _native, _options, _target
 from .._errors import CorruptError, ParameterError
 from .._options import CompressOptions, DecompressOptions
-from ._split import Location, Path, Share, byte_count, split
+from ._location import Location, Path, Snapshot
+from ._split import Share, byte_count, split
+from ._staging import Staging, check_target, is_stream
+
+Maker = Callable[[], bytes]
+
+STREAM_BATCH = 8
+"""The parts that are made at once for a pipe, all of which the client holds."""
 
 
 def compress(
@@ -39,13 +43,14 @@ def compress(
     """
     if options.get("format") not in (None, "pkit"):
         raise ParameterError("only a .pkit can be written in parts")
-    unit = _native.Encoding(**options).unit
+    unit = _options.encoding(options).unit
     step = max(byte_count(blocksize) // unit, 1) * unit
-    origin = Location.of(source, storage_options)
-    size = origin.system.size(origin.path)
-    ranges = [(start, min(start + step, size)) for start in range(0, max(size, 1), step)]
-    makers = [partial(_compress_range, origin, start, end, options) for start, end in ranges]
-    _write(makers, origin, Location.of(target, storage_options), is_pkit=True)
+    origin, goal = _ends(source, target, storage_options)
+    if options.get("format") is None:
+        _target.warn_of_ending(goal.path, stacklevel=2)
+    starts = range(0, max(origin.size, 1), step)
+    makers = [partial(_compress_range, origin, start, step, options) for start in starts]
+    _write(makers, origin, goal, is_pkit=True)
 
 
 def decompress(
@@ -60,45 +65,50 @@ def decompress(
 
     Each task takes about `blocksize` compressed bytes, in whole blocks.
     """
-    origin = Location.of(source, storage_options)
-    shares, goal = split(origin, blocksize, options), Location.of(target, storage_options)
-    if not isinstance(goal.system, LocalFileSystem):
+    origin, goal = _ends(source, target, storage_options)
+    [shares] = split([origin], blocksize, options)
+    if not goal.is_local or is_stream(goal):
         return _write([share.read for share in shares], origin, goal, is_pkit=False)
-    with _staging(origin, goal) as folder:
-        whole = _new_file(folder)
+    with Staging(origin.location, goal) as staging:
+        whole = staging.new_file()
         whole.system.touch(whole.path)
         delayed(list)([delayed(_write_in_place)(share, whole) for share in shares]).compute()
-        goal.system.mv(whole.path, goal.path)
+        staging.commit(whole)
 
 
-def _compress_range(source: Location, start: int, end: int, options: CompressOptions) -> bytes:
-    data = source.system.cat_file(source.path, start, end)
-    if len(data) != end - start:
-        raise CorruptError("the source changed while it was being read")
-    return _native.compress(data, _native.Encoding(**options))
+def _ends(source: Path, target: Path, storage_options: dict[str, Any] | None) -> tuple[Snapshot, Location]:
+    origin, goal = Snapshot.of(Location.of(source, storage_options)), Location.of(target, storage_options)
+    check_target(origin.location, goal)
+    return origin, goal
 
 
-def _write(makers: Sequence[Callable[[], bytes]], source: Location, target: Location, is_pkit: bool) -> None:
-    with _staging(source, target) as folder:
-        parts = [delayed(_write_part)(make, folder) for make in makers]
-        target.system.mv(delayed(_join)(parts, folder, is_pkit).compute(), target.path)
+def _compress_range(source: Snapshot, start: int, step: int, options: CompressOptions) -> bytes:
+    # The last task asks for a byte too many, which shows whether the file is longer than it was said to be.
+    data = source.location.read_at(start, min(step, source.size + 1 - start))
+    # Plain bytes have no checksum to show that they are of the same version as the other tasks'.
+    source.check_unchanged()
+    if len(data) != min(step, source.size - start):
+        raise source.changed()
+    return _native.compress(data, _options.encoding(options))
 
 
-@contextmanager
-def _staging(source: Location, target: Location) -> Iterator[Location]:
-    """A new hidden folder beside `target`, which is removed afterwards."""
-    if source == target:
-        raise ParameterError("the target is the source")
-    if target.system.isdir(target.path):
-        raise IsADirectoryError(target.path)
-    parent, name = posixpath.split(target.path)
-    folder = Location(target.system, posixpath.join(parent, f".{name}.{uuid.uuid4().hex}.parts"))
-    folder.system.makedirs(folder.path)
-    try:
-        yield folder
-    finally:
-        if folder.system.exists(folder.path):
-            folder.system.rm(folder.path, recursive=True)
+def _write(makers: Sequence[Maker], source: Snapshot, target: Location, is_pkit: bool) -> None:
+    if is_stream(target):
+        with open(target.path, "ab") as stream:
+            return _concatenate(_in_batches(makers), len(makers), stream, is_pkit)
+    with Staging(source.location, target) as staging:
+        parts = [delayed(_write_part)(make, staging) for make in makers]
+        whole = delayed(_join)(parts, staging, is_pkit)
+        if target.is_local:
+            staging.commit(Location(target.system, whole.compute()))
+        else:
+            # Copying a large object takes many requests, so that too is left to a worker.
+            delayed(staging.commit)(delayed(Location)(target.system, whole)).compute()
+
+
+def _in_batches(makers: Sequence[Maker]) -> Iterator[bytes]:
+    for start in range(0, len(makers), STREAM_BATCH):
+        yield from compute(*(delayed(make)() for make in makers[start : start + STREAM_BATCH]))
 
 
 def _write_in_place(share: Share, whole: Location) -> None:
@@ -107,22 +117,29 @@ def _write_in_place(share: Share, whole: Location) -> None:
         file.write(share.read())
 
 
-def _new_file(folder: Location) -> Location:
-    return Location(folder.system, posixpath.join(folder.path, uuid.uuid4().hex))
-
-
-def _write_part(make: Callable[[], bytes], folder: Location) -> tuple[str, int]:
-    part, data = _new_file(folder), make()
-    part.system.pipe_file(part.path, data)
+def _write_part(make: Maker, staging: Staging) -> tuple[str, int]:
+    part, data = staging.new_file(), make()
+    with staging.create(part, len(data)) as file:
+        file.write(data)
     return part.path, len(data)
 
 
-def _join(parts: list[tuple[str, int]], folder: Location, is_pkit: bool) -> str:
-    whole, joiner = _new_file(folder), _native.Joiner()
-    with whole.open("wb") as file:
+def _join(parts: list[tuple[str, int]], staging: Staging, is_pkit: bool) -> str:
+    whole = staging.new_file()
+
+    def read_parts() -> Iterator[bytes]:
         for number, (path, size) in enumerate(parts, 1):
-            data = folder.system.cat_file(path)
+            data = Location(whole.system, path).read_at(0, size + 1)
             if len(data) != size:
                 raise CorruptError(f"part {number} has {len(data)} bytes, where {size} were written")
-            file.write(joiner.push(data, number == len(parts)) if is_pkit else data)
+            yield data
+
+    with staging.create(whole, sum(size for _, size in parts)) as file:
+        _concatenate(read_parts(), len(parts), file, is_pkit)
     return whole.path
+
+
+def _concatenate(parts: Iterable[bytes], count: int, file: IO[bytes], is_pkit: bool) -> None:
+    joiner = _native.Joiner()
+    for number, data in enumerate(parts, 1):
+        file.write(joiner.push(data, number == count) if is_pkit else data)
