@@ -21,6 +21,7 @@ pub(crate) fn exception(error: Error) -> PyErr {
         Some((Limit::Memory, needed)) => format!("; max_memory={needed} allows it"),
         Some((Limit::BlockSize, needed)) => format!("; max_block={needed} allows it"),
         Some((Limit::Stages, needed)) => format!("; max_stages={needed} allows it"),
+        Some((Limit::Growth, needed)) => format!("; max_growth={needed} allows it"),
         _ => String::new(),
     };
     of_class(class, &format!("{error}{advice}"))

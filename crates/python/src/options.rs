@@ -61,7 +61,7 @@ pub(crate) struct Encoding {
 #[pymethods]
 impl Encoding {
     #[new]
-    #[pyo3(signature = (*, preset=None, level=None, format=None, block_size=None, long=None, threads=1, max_memory=None, dictionary=None))]
+    #[pyo3(signature = (*, preset=None, level=None, format=None, block_size=None, long=None, threads=1, max_memory=None, verify=false, dictionary=None))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         preset: Option<&str>,
@@ -71,11 +71,13 @@ impl Encoding {
         long: Option<Long>,
         threads: usize,
         max_memory: Option<Size>,
+        verify: bool,
         dictionary: Option<&Dictionary>,
     ) -> PyResult<Self> {
         let make = || {
             let mut format = format.map_or_else(|| Ok(Format::default()), str::parse)?;
-            let mut options = EncodeOptions::default().threads(Threads::new(threads));
+            let mut options =
+                EncodeOptions::default().threads(Threads::new(threads)).verify(verify);
             let pipeline: Option<Pipeline> = match (preset, level) {
                 (Some(_), Some(_)) => {
                     return Err(Error::parameter("give a preset or a level, not both"));
@@ -127,7 +129,8 @@ pub(crate) struct Decoding {
 #[pymethods]
 impl Decoding {
     #[new]
-    #[pyo3(signature = (*, format=None, threads=1, max_output=None, max_memory=None, max_block=None, max_stages=None, dictionary=None))]
+    #[pyo3(signature = (*, format=None, threads=1, max_output=None, max_memory=None, max_block=None, max_stages=None, max_growth=None, dictionary=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         format: Option<&str>,
         threads: usize,
@@ -135,11 +138,13 @@ impl Decoding {
         max_memory: Option<Size>,
         max_block: Option<Size>,
         max_stages: Option<usize>,
+        max_growth: Option<u64>,
         dictionary: Option<&Dictionary>,
     ) -> PyResult<Self> {
         let make = || {
             let usual = Limits::default();
             let limits = usual
+                .with_growth(max_growth.unwrap_or(usual.growth()))
                 .with_output(max_output.map_or(Ok(usual.output()), Size::bytes)?)
                 .with_memory(max_memory.map_or(Ok(usual.memory()), Size::bytes)?);
             let options = DecodeOptions::default()

@@ -22,6 +22,7 @@ import presskit
     [
         *(({"preset": name}, ["-p", name]) for name in presskit.presets()),
         ({}, []),
+        ({"preset": "fastest", "verify": True}, ["-p", "fastest", "--verify"]),
         ({"level": 1, "block_size": "16k", "threads": 2}, ["-1", "-B", "16k"]),
         ({"preset": "huffman", "long": True}, ["-p", "huffman", "--long"]),
         ({"preset": "huffman", "long": "1m"}, ["-p", "huffman", "--long=1m"]),
@@ -72,6 +73,7 @@ def test_each_fault_has_an_exception_that_names_it(text):
         (packed, {"max_output": 1000}, presskit.LimitError, "limit of 1000"),
         (packed, {"max_memory": "64k"}, presskit.LimitError, r"max_memory=\d+ allows it"),
         (packed, {"max_block": "1k"}, presskit.LimitError, r"max_block=\d+ allows it"),
+        (packed, {"max_growth": 0}, presskit.LimitError, r"max_growth=\d+ allows it"),
         (packed, {"format": "gzp"}, presskit.ParameterError, "did you mean `gzip`"),
     ]:
         with pytest.raises(error, match=cause):

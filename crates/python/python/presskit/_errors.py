@@ -29,7 +29,7 @@ class DictionaryError(Error, ValueError):
 
 
 class LimitError(Error):
-    """Decoding would pass a limit on the output, the memory, the block size or the stages."""
+    """Decoding would pass a limit on the output, the memory, the block size, the stages or the growth."""
 
 
 class ParameterError(Error, ValueError):

@@ -37,6 +37,8 @@ class CompressOptions(SharedOptions, total=False):
     """The bytes in each block of a `.pkit`. Smaller blocks make seeking faster, and compress worse."""
     long: bool | int | str | None
     """Removes far repeats first, across a window of this size, or of 128 MiB if it is `True`."""
+    verify: bool
+    """Decodes what is written, and raises `Error` unless that gives the input back."""
 
 
 class DecompressOptions(SharedOptions, total=False):
@@ -48,6 +50,8 @@ class DecompressOptions(SharedOptions, total=False):
     """The largest block size that a `.pkit` may declare, by default 256 MiB."""
     max_stages: int | None
     """The most stages that a `.pkit` may name, by default 16."""
+    max_growth: int | None
+    """The most symbols between two stages for each byte of a block, by default 8."""
 
 
 class FileOptions(CompressOptions, DecompressOptions, total=False):
