@@ -4,6 +4,7 @@ import random
 import subprocess
 import threading
 import uuid
+from contextlib import contextmanager
 
 import fsspec
 import pytest
@@ -112,12 +113,18 @@ def store(request, tmp_path):
     )
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def two_workers():
     from distributed import Client, LocalCluster
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "preload": ["presskit.dask"]}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as client:
         yield client
 
 

@@ -15,7 +15,7 @@ import pytest
 
 import presskit
 import presskit.dask
-from conftest import blocks_of, make_text
+from conftest import blocks_of, make_text, two_workers
 
 
 def write(path, data, **options):
@@ -108,33 +108,34 @@ def test_memory_is_flat_at_ten_times_the_input(client, tmp_path):
     assert held_by_client < 16 << 20
 
 
-def kill_a_worker_during(convert, client, target, is_midway):
-    client.wait_for_workers(2)
-    victim, seen = next(iter(client.run(os.getpid).values())), []
+def kill_a_worker_during(convert, target, is_midway):
+    seen = []
 
-    def kill():
+    def kill(victim):
         deadline = time.monotonic() + 120
         while not is_midway(list(target.parent.glob(".*.parts/*"))) and time.monotonic() < deadline:
             time.sleep(0.005)
         os.kill(victim, signal.SIGKILL)
         seen.append(target.exists())
 
-    killer = threading.Thread(target=kill)
-    killer.start()
-    convert()
-    killer.join()
+    # The cluster is a new one, because Dask does not always replace a worker that was killed.
+    with two_workers() as client:
+        killer = threading.Thread(target=kill, args=[min(client.run(os.getpid).values())])
+        killer.start()
+        convert()
+        killer.join()
     assert seen == [False]
 
 
-def test_a_worker_that_is_killed_midway_loses_nothing(client, tmp_path, text, command):
+def test_a_worker_that_is_killed_midway_loses_nothing(tmp_path, text, command):
     original, packed, restored = tmp_path / "a", tmp_path / "a.pkit", tmp_path / "b"
     original.write_bytes(text * 10)
     compress = partial(presskit.dask.compress, original, packed, preset="lzh", block_size="32k", blocksize=1)
-    kill_a_worker_during(compress, client, packed, lambda parts: len(parts) >= 3)
+    kill_a_worker_during(compress, packed, lambda parts: len(parts) >= 3)
     assert packed.read_bytes() == command("-p", "lzh", "-B", "32k", input=text * 10)
 
     decompress = partial(presskit.dask.decompress, packed, restored, blocksize=1)
-    kill_a_worker_during(decompress, client, restored, lambda files: files and files[0].stat().st_size)
+    kill_a_worker_during(decompress, restored, lambda files: files and files[0].stat().st_size)
     assert restored.read_bytes() == text * 10
 
 
