@@ -51,7 +51,7 @@ impl<R: Read + Seek> Frames<R> {
     pub(super) fn is_finished(&mut self, mut position: u64) -> io::Result<bool> {
         let mut count = 64;
         while position < self.end {
-            if !super::is_padding(&self.bytes(position, count)?) {
+            if self.bytes(position, count)?.iter().any(|&byte| byte != 0) {
                 return Ok(false);
             }
             position += count as u64;

@@ -35,16 +35,11 @@ pub fn compress(input: &[u8], options: &EncodeOptions) -> Result<Vec<u8>> {
 /// Decompresses the `.pkit` that fills `input`, but for any zeros that pad it. To allow other bytes after
 /// it, use a [`Decoder`].
 pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>> {
-    let mut output = Vec::new();
-    match Decoder::new(options).process_all(input, &mut output)? {
-        consumed if is_padding(&input[consumed..]) => Ok(output),
+    let (mut decoder, mut output) = (Decoder::new(options), Vec::new());
+    match decoder.process_all(input, &mut output)? {
+        consumed if input[consumed..].iter().all(|&byte| decoder.is_padding(byte)) => Ok(output),
         consumed => Err(trailing_bytes(consumed as u64)),
     }
-}
-
-/// Tapes, and `tar` on a pipe, fill their last record with zeros.
-fn is_padding(bytes: &[u8]) -> bool {
-    bytes.iter().all(|&byte| byte == 0)
 }
 
 fn trailing_bytes(position: u64) -> Error {
