@@ -2,17 +2,29 @@
 #![no_main]
 
 use presskit::{DecodeOptions, EncodeOptions, Limits, SeekReader};
+use presskit_fuzz::in_proportion;
 use std::io::{Cursor, Read};
 
 /// Returns what the streaming reader decoded, which the other two must agree with.
 fn read(code: &[u8]) -> Option<Vec<u8>> {
-    let options =
-        DecodeOptions::default().max_block(1 << 16).limits(Limits::default().with_output(1 << 18));
+    const LIMIT: usize = 1 << 18;
+    let options = DecodeOptions::default()
+        .max_block(1 << 16)
+        .limits(Limits::default().with_output(LIMIT as u64));
     let (mut sought, mut recovered) = (Vec::new(), Vec::new());
-    let seeking = SeekReader::new(Cursor::new(code), &options)
-        .and_then(|mut reader| reader.read_to_end(&mut sought));
-    let recovery = presskit::recover(Cursor::new(code), &mut recovered, &options);
-    let streamed = presskit::decompress(code, &options).ok()?;
+    // What a file that fails has declared is not known, but for the limit.
+    let bytes = |(.., streamed): &(_, _, Option<Vec<u8>>)| {
+        code.len() + streamed.as_ref().map_or(LIMIT, Vec::len)
+    };
+    let (seeking, recovery, streamed) = in_proportion("the readers", bytes, || {
+        sought.clear();
+        recovered.clear();
+        let seeking = SeekReader::new(Cursor::new(code), &options)
+            .and_then(|mut reader| reader.read_to_end(&mut sought));
+        let recovery = presskit::recover(Cursor::new(code), &mut recovered, &options);
+        (seeking, recovery, presskit::decompress(code, &options).ok())
+    });
+    let streamed = streamed?;
     assert!(seeking.is_ok() && sought == streamed, "the seekable reader disagrees");
     assert!(
         recovery.is_ok_and(|losses| losses.is_empty()) && recovered == streamed,

@@ -2,7 +2,7 @@
 #![no_main]
 
 use presskit::{DecodeOptions, EncodeOptions, Format, Limits, Reader, registry};
-use presskit_fuzz::{choose, damage, settings};
+use presskit_fuzz::{choose, damage, in_proportion, settings};
 use std::io::{BufReader, Read};
 
 const LIMIT: usize = 1 << 16;
@@ -15,8 +15,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let format: Format = text.parse().expect("each extreme is in range");
     let options = DecodeOptions::default().limits(Limits::default().with_output(LIMIT as u64));
     let decode = |code: &[u8]| {
-        let (mut whole, mut pieces) = (Vec::new(), Vec::new());
-        let outcome = format.decoder(&options)?.process_all(code, &mut whole);
+        let bytes = |(_, whole): &(_, Vec<u8>)| code.len() + whole.len();
+        let (outcome, whole) = in_proportion(&text, bytes, || {
+            let mut whole = Vec::new();
+            (format.decoder(&options).and_then(|mut it| it.process_all(code, &mut whole)), whole)
+        });
+        let mut pieces = Vec::new();
         let source = BufReader::with_capacity(1 + usize::from(piece), code);
         let in_pieces = Reader::new(source, format.decoder(&options)?).read_to_end(&mut pieces);
         assert!(whole.len().max(pieces.len()) <= LIMIT, "{text} got round the limit");

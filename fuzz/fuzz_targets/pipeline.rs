@@ -4,7 +4,7 @@
 use presskit::{Format, Pipeline};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    match text.parse::<Pipeline>() {
+    match presskit_fuzz::in_proportion(text, |_| text.len(), || text.parse::<Pipeline>()) {
         Ok(pipeline) => assert_eq!(pipeline.to_string().parse(), Ok(pipeline)),
         Err(error) => assert!(!error.to_string().contains('\n')),
     }

@@ -23,7 +23,12 @@ fn edit(data: &mut Vec<u8>, script: &mut &[u8]) -> Option<()> {
 
 fn restore(filter: &mut Filter, streams: &Streams, len: usize) -> Option<Vec<u8>> {
     let mut output = Stream::new(256);
-    filter.inverse(streams, len, &mut output).ok()?;
+    let bytes = len + streams.raw.len() + streams.streams[0].symbols().len();
+    let inverse = || {
+        output.clear();
+        filter.inverse(streams, len, &mut output)
+    };
+    presskit_fuzz::in_proportion("the inverse", |_| bytes, inverse).ok()?;
     assert_eq!(output.symbols().len(), len);
     Some(std::mem::take(output.bytes_mut()))
 }

@@ -3,7 +3,7 @@
 
 use presskit::registry::{self, Kind};
 use presskit::{Dictionary, Limits, Pipeline};
-use presskit_fuzz::{choose, damage, settings};
+use presskit_fuzz::{choose, damage, in_proportion, settings};
 use std::sync::Arc;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -33,8 +33,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     damage(&mut code, changes);
     for (code, len) in [(&code[..], input.len()), (body, usize::from(len) * 4)] {
-        output.clear();
-        let outcome = chain.decode_block(code, len, &mut output, Limits::default());
+        let outcome = in_proportion(
+            &text,
+            |_| code.len() + len,
+            || {
+                output.clear();
+                chain.decode_block(code, len, &mut output, Limits::default())
+            },
+        );
         assert_eq!(output.len(), if outcome.is_ok() { len } else { 0 }, "{text}");
     }
 });
