@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use presskit_core::{clone_in_place, cpu};
 
-/// The table starts with this many slots.
+/// The table starts with this many slots, if its budget allows.
 const MIN_SLOTS: usize = 512;
 /// The table doubles so that it has more than this many slots for each byte seen.
 const SLOTS_PER_BYTE: u64 = 4;
@@ -38,7 +38,7 @@ impl<T: Copy + Default> Order3Table<T> {
     /// The size of the table after `len` bytes.
     fn slots_for(&self, len: u64) -> usize {
         let wanted = (len.min(self.max_slots as u64) * SLOTS_PER_BYTE + 1).next_power_of_two();
-        (wanted as usize).clamp(MIN_SLOTS, self.max_slots)
+        (wanted as usize).max(MIN_SLOTS).min(self.max_slots)
     }
 
     pub(super) fn heap_bound(&self, len: usize) -> usize {
@@ -49,7 +49,7 @@ impl<T: Copy + Default> Order3Table<T> {
     pub(super) fn prepare(&mut self, len: usize) {
         let additional = self.slots_for(self.seen.saturating_add(len as u64)) - self.slots.len();
         cpu::reserve(&mut self.slots, additional);
-        self.slots.resize(self.slots.len().max(MIN_SLOTS), T::default());
+        self.slots.resize(self.slots.len().max(self.slots_for(0)), T::default());
     }
 
     /// The latest three bytes, in the order of the text. Before the first byte they are zeros.

@@ -127,3 +127,10 @@ fn the_counted_form_gives_the_plain_intervals() {
         assert!(checked_intervals(model, &text) == plain_intervals(&text));
     }
 }
+
+#[test]
+fn the_least_budget_works_with_counts_too() {
+    let model = Scm::new(ScmOptions::default().memory(16 << 10).counts(true)).unwrap();
+    assert!(model.memory(1000).decompress <= 16 << 10);
+    checked_intervals(model, &samples::text(1000, 1));
+}
