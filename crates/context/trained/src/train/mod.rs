@@ -73,6 +73,8 @@ const MAX_CONTENT: usize = 110 << 10;
 
 const MIN_MEMORY: u64 = 8 << 20;
 const USUAL_MEMORY: u64 = 400 << 20;
+/// glibc holds on to freed blocks of up to 32 MiB, and to twice that at the top of its heap.
+const MAX_KEPT_BACK: u64 = 64 << 20;
 /// The kept samples get one part in this many of the memory. A trie of more would not fit the rest.
 const SAMPLES_SHARE: u64 = 12;
 
@@ -129,7 +131,9 @@ impl Trainer {
 
     /// Makes the dictionary.
     pub fn finish(mut self) -> Result<(Dictionary, TrainReport)> {
-        let memory = self.max_memory - self.samples.settle();
+        // The allocator keeps some of what is freed, and growing tries free a lot.
+        let kept_back = (self.max_memory / 5 * 2).min(MAX_KEPT_BACK);
+        let memory = self.max_memory - kept_back - self.samples.settle();
         let samples = self.samples.list()?;
         if samples.iter().all(|sample| sample.is_empty()) {
             return Err(Error::parameter("training needs at least one sample that is not empty"));
