@@ -9,6 +9,7 @@ mod freeze;
 mod packages;
 mod ratios;
 mod release;
+mod weight;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ enum Task {
     Release(release::Args),
     /// Write a frozen file for each stage and preset that has none yet
     Freeze,
+    /// Measure the build time, size and crates of small programs that depend on presskit, beside flate2
+    Weight(weight::Args),
 }
 
 fn main() -> ExitCode {
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Task::Packages => packages::run(),
         Task::Release(args) => release::run(&args),
         Task::Freeze => freeze::run(),
+        Task::Weight(args) => weight::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

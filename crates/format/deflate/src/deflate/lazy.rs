@@ -5,13 +5,13 @@
 //! tokens are parsed in spans, and the cost that the literals of one span had is the estimate for the next.
 
 use super::histogram::{BIT, Histogram, information};
-use super::levels::{Level, Parse};
+use super::levels::Level;
 use super::tokens::Tokens;
 use crate::alphabet::{FIRST_LENGTH, MIN_MATCH};
 use core::ops::Range;
 use presskit_core::cpu;
-use presskit_matcher::parts::{Buckets, Chains, LongChains, Structure};
-use presskit_matcher::{Finder, Match, MatchFinder, Sink};
+use presskit_matcher::parts::Structure;
+use presskit_matcher::{Match, MatchFinder, Sink};
 
 /// About what a match costs besides the logarithm of its distance.
 const MATCH_BITS: u32 = 10;
@@ -46,10 +46,11 @@ impl LazyParser {
     pub(super) fn parse(
         &mut self,
         finder: &mut MatchFinder,
-        level: Level,
+        level: &Level,
         data: &[u8],
         tokens: &mut Tokens,
     ) {
+        let (parse_span, lookahead) = level.lazy.expect("the level has a lazy parser");
         let mut span = FIRST_SPAN;
         loop {
             let rest = tokens.start()..data.len();
@@ -61,12 +62,7 @@ impl LazyParser {
                 shortest: self.shortest(),
                 literal_price: self.literal_price,
             };
-            let lookahead = if let Parse::Lazy(bytes) = level.parse { bytes } else { 0 };
-            let end = match level.structure {
-                Finder::Buckets => parse_span::<Buckets>(finder, rest, lookahead, sink),
-                Finder::LongChains => parse_span::<LongChains>(finder, rest, lookahead, sink),
-                _ => parse_span::<Chains>(finder, rest, lookahead, sink),
-            };
+            let end = parse_span(finder, rest, lookahead, sink);
             let closed = tokens.close_span(end);
             self.learn(&closed.counts, closed.tokens.len() as u32);
             if end == data.len() {
@@ -96,8 +92,11 @@ impl LazyParser {
     }
 }
 
-#[inline(never)]
-fn parse_span<S: Structure>(
+/// [`parse_span`] for one structure.
+pub(super) type ParseSpan = fn(&mut MatchFinder, Range<usize>, usize, &mut SpanSink<'_>) -> usize;
+
+/// Parses `rest` until `sink` is full, and returns where it stopped.
+pub(super) fn parse_span<S: Structure>(
     finder: &mut MatchFinder,
     rest: Range<usize>,
     lookahead: usize,
@@ -110,7 +109,7 @@ fn parse_span<S: Structure>(
 }
 
 /// Collects one span of tokens, and turns down the matches that do not pay.
-struct SpanSink<'a> {
+pub(super) struct SpanSink<'a> {
     tokens: &'a mut Tokens,
     data: &'a [u8],
     /// Where the next token starts.

@@ -21,28 +21,27 @@ mod prices;
 mod segment;
 mod shortest_path;
 mod split;
-#[cfg(feature = "std")]
 mod threads;
 mod tokens;
 
 use crate::alphabet::{WINDOW, reachable};
 use crate::options::DeflateOptions;
 use alloc::vec::Vec;
-use presskit_core::{Headroom, Result, Threads};
+use presskit_core::{Headroom, Result};
 use segment::{Compressor, Job};
 
+pub(crate) use levels::Level;
 pub(crate) use segment::Ending;
+pub(crate) use threads::Sharing;
 
 /// Long enough that indexing the history again, and ending on a whole byte, cost next to nothing.
 const SEGMENT: usize = 512 << 10;
 /// Threads wait for one another after each batch, so give each enough segments to even out their work.
 const SEGMENTS_PER_THREAD: usize = 4;
-/// More threads than this would only hold more input in memory.
-const MAX_THREADS: usize = if cfg!(feature = "std") { 256 } else { 1 };
 
 #[derive(Clone, Debug)]
 pub(crate) struct Deflater {
-    threads: Threads,
+    sharing: Sharing,
     /// The history, the open segment (the first that is not wholly compressed), and the rest of the batch.
     buffer: Vec<u8>,
     /// Where the open segment starts.
@@ -52,7 +51,6 @@ pub(crate) struct Deflater {
     /// Its match finder has seen the part of the open segment that is compressed.
     compressor: Compressor,
     headroom: Headroom,
-    #[cfg(feature = "std")]
     workers: threads::Workers,
 }
 
@@ -65,13 +63,12 @@ impl Deflater {
 
     pub(crate) fn new(options: DeflateOptions) -> Result<Self> {
         Ok(Self {
-            threads: Threads::new(options.threads.count().min(MAX_THREADS)),
+            sharing: options.sharing,
             buffer: Vec::new(),
             segment: 0,
             start: 0,
             compressor: Compressor::new(options)?,
             headroom: Headroom::default(),
-            #[cfg(feature = "std")]
             workers: threads::Workers::default(),
         })
     }
@@ -85,7 +82,7 @@ impl Deflater {
 
     /// Takes as much from the front of `input` as the batch has room for, and returns it.
     pub(crate) fn take<'a>(&mut self, input: &mut &'a [u8]) -> Result<&'a [u8]> {
-        let segments = match self.threads.count() {
+        let segments = match self.sharing.count() {
             1 => 1,
             threads => threads * SEGMENTS_PER_THREAD,
         };
@@ -109,7 +106,7 @@ impl Deflater {
         // The output is held by the threads and then joined, in vectors that grow by doubling.
         let each = compressor.memory(SEGMENT.min((buffer.len() - *start).next_power_of_two()));
         let outputs = 4 * (count - 1) * SEGMENT;
-        self.headroom.ensure(each * count.min(self.threads.count()) as u64 + outputs as u64)?;
+        self.headroom.ensure(each * count.min(self.sharing.count()) as u64 + outputs as u64)?;
         let job = |index: usize| {
             let first = *segment + index * SEGMENT;
             let history = first.saturating_sub(WINDOW);
@@ -120,12 +117,19 @@ impl Deflater {
                 ending: if index + 1 == count { ending } else { Ending::More },
             }
         };
-        if count == 1 {
-            compressor.compress(job(0), output);
-        } else {
+        match self.sharing.compress {
+            Some(compress) if count > 1 => {
+                compress(
+                    &mut self.workers,
+                    count.min(self.sharing.count()),
+                    compressor,
+                    count,
+                    &job,
+                    output,
+                );
+            }
             // Only several threads take more than one segment at a time.
-            #[cfg(feature = "std")]
-            self.workers.compress(self.threads, compressor, count, job, output);
+            _ => compressor.compress(job(0), output),
         }
 
         *segment += len - len % SEGMENT;

@@ -7,7 +7,7 @@
 //! The parser keeps nothing between calls but its memory. It indexes the history anew each time, so it
 //! suits only input that is not much shorter than that.
 
-use super::candidates::{CHUNK, CandidateFinder, VIEW};
+use super::candidates::{CHUNK, CandidateFinder, Text, VIEW};
 use super::histogram::Histogram;
 use super::prices::PriceList;
 use super::shortest_path::{self, Choices, Costs, PriceTables};
@@ -25,11 +25,30 @@ const LONG_TOKENS: usize = 14;
 /// How hard the parser works.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Effort {
-    /// The key lengths of the match finder, one to five of them, in rising order.
+    /// The key lengths of the match finder, in rising order.
     pub(super) keys: &'static [usize],
-    pub(super) window: usize,
-    /// The tokens in a span, after which the prices are updated.
-    pub(super) span: usize,
+    /// [`choose`] for all the keys, and for those that repetitive data gets.
+    pub(super) choose: Choose,
+    pub(super) choose_without_shortest: Choose,
+}
+
+type Choose =
+    fn((&Text, usize), Range<usize>, &[[u16; CHUNK]], &PriceTables, &mut Costs, &mut Choices);
+
+/// [`shortest_path::choose`], for the candidates of so many keys.
+pub(super) fn choose<const KEYS: usize>(
+    place: (&Text, usize),
+    range: Range<usize>,
+    candidates: &[[u16; CHUNK]],
+    prices: &PriceTables,
+    costs: &mut Costs,
+    choices: &mut Choices,
+) {
+    let candidates = candidates.first_chunk::<KEYS>().expect("each key has its candidates");
+    cpu::dispatch(
+        #[inline(always)]
+        || shortest_path::choose(place, range, candidates, prices, costs, choices),
+    );
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,8 +64,16 @@ impl NearOptimalParser {
         len >= WINDOW / 2
     }
 
-    /// Parses the rest of `data`, which is not empty, into spans.
-    pub(super) fn parse(&mut self, data: &[u8], effort: Effort, tokens: &mut Tokens) {
+    /// Parses the rest of `data`, which is not empty, into spans of `span` tokens. The prices are updated
+    /// after each.
+    pub(super) fn parse(
+        &mut self,
+        data: &[u8],
+        effort: Effort,
+        window: usize,
+        span: usize,
+        tokens: &mut Tokens,
+    ) {
         let Self { finder, costs, choices } = self;
         costs.resize(size_of::<Costs>() / size_of::<u32>(), 0);
         choices.resize(CHUNK, 0);
@@ -67,23 +94,15 @@ impl NearOptimalParser {
                 view += WINDOW;
                 finder.slide(&data[view..]);
             }
-            let (text, candidates) = finder.find(chunk - view, keys, effort.window);
+            let (text, candidates) = finder.find(chunk - view, keys, window);
             let range = at - chunk..CHUNK.min(data.len() - chunk);
             if range.is_empty() {
                 continue;
             }
             let mut parse_chunk = |prices: &PriceTables, tokens: &mut Tokens| {
-                let place = (text, chunk - view);
-                macro_rules! for_key_counts {
-                    ($($count:literal)+) => {$(
-                        if let Ok(candidates) = <&[_; $count]>::try_from(candidates) {
-                            cpu::dispatch(#[inline(always)] || {
-                                shortest_path::choose(place, range.clone(), candidates, prices, costs, choices)
-                            });
-                        }
-                    )+};
-                }
-                for_key_counts!(1 2 3 4 5);
+                let has_all = keys.len() == effort.keys.len();
+                let choose = if has_all { effort.choose } else { effort.choose_without_shortest };
+                choose((text, chunk - view), range.clone(), candidates, prices, costs, choices);
                 chunk + follow_path(&data[chunk..], range.clone(), choices, tokens)
             };
             if at == start {
@@ -97,7 +116,7 @@ impl NearOptimalParser {
             at = parse_chunk(&prices, tokens);
             let is_repetitive = (tokens.open_len() - before) * LONG_TOKENS < range.len();
             keys = &effort.keys[usize::from(is_repetitive && effort.keys.len() > 1)..];
-            if tokens.open_len() >= effort.span || at == data.len() {
+            if tokens.open_len() >= span || at == data.len() {
                 recent.decay();
                 recent.add(&tokens.close_span(at).counts);
                 prices = PriceTables::new(&PriceList::ideal(&recent));

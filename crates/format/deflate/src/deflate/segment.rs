@@ -2,7 +2,7 @@
 
 use super::block::{BlockWriter, stored_overhead, write_stored};
 use super::lazy::LazyParser;
-use super::levels::{Level, Parse};
+use super::levels::Level;
 use super::near_optimal::NearOptimalParser;
 use super::optimal::OptimalParser;
 use super::split::Splitter;
@@ -37,7 +37,8 @@ pub(super) struct Job<'a> {
 
 #[derive(Clone, Debug)]
 pub(super) struct Compressor {
-    level: Level,
+    level: &'static Level,
+    window: usize,
     finder: MatchFinder,
     lazy: LazyParser,
     near_optimal: NearOptimalParser,
@@ -49,16 +50,15 @@ pub(super) struct Compressor {
 
 impl Compressor {
     pub(super) fn new(options: DeflateOptions) -> Result<Self> {
-        let level = Level::of(options);
-        let finder = MatchFinder::new(level.finder)?;
+        let DeflateOptions { effort: level, window, .. } = options;
+        let finder = MatchFinder::new(level.finder(window))?;
         let (lazy, near_optimal, optimal, tokens, splitter, writer) = Default::default();
-        Ok(Self { level, finder, lazy, near_optimal, optimal, tokens, splitter, writer })
+        Ok(Self { level, window, finder, lazy, near_optimal, optimal, tokens, splitter, writer })
     }
 
     /// About the most memory that a job of `len` bytes takes, with its output.
     pub(super) fn memory(&self, len: usize) -> u64 {
-        // The optimal parser keeps every match, at about 30 bytes a position in vectors that grow by doubling.
-        len as u64 * if self.level.parse == Parse::Optimal { 96 } else { 16 }
+        len as u64 * self.level.memory_per_byte()
     }
 
     /// Appends whole blocks, which end on a whole byte and are never larger than the data when stored.
@@ -66,8 +66,9 @@ impl Compressor {
         let (bytes, start) = (&job.data[job.start..], output.len());
         let is_last = job.ending == Ending::Last;
         let is_flush = matches!(job.ending, Ending::Sync | Ending::Full);
-        if self.level.parse != Parse::Store {
-            self.parse(job);
+        if let Some(parse) = self.level.parse {
+            self.tokens.clear(job.start);
+            parse(self, job);
             let mut bits = LsbWriter::new(output);
             for block in self.tokens.spans() {
                 let (tokens, bytes) = (self.tokens.of(block), &job.data[block.bytes.clone()]);
@@ -92,26 +93,39 @@ impl Compressor {
         bits.finish();
     }
 
-    /// Fills the tokens, with one span for each block.
-    fn parse(&mut self, Job { data, start, resumes, ending }: Job<'_>) {
-        let Self { level, finder, tokens, splitter, writer, .. } = self;
-        let effort = level.near_optimal.filter(|_| NearOptimalParser::suits(data.len() - start));
-        // The near-optimal parser has a finder of its own, but a short piece may follow a sync flush.
-        if !resumes && (effort.is_none() || ending == Ending::Sync) {
-            // After a sync flush the data may still grow.
-            finder.reset(if ending == Ending::Sync { usize::MAX } else { data.len() });
-            self.lazy = LazyParser::default();
+    // Each of these fills the tokens, with one span for each block.
+
+    pub(super) fn parse_lazily(&mut self, job: Job<'_>) {
+        self.prepare_finder(job);
+        self.lazy.parse(&mut self.finder, self.level, job.data, &mut self.tokens);
+        self.splitter.merge(self.tokens.spans_mut());
+    }
+
+    pub(super) fn parse_near_optimally(&mut self, job: Job<'_>) {
+        let suits = NearOptimalParser::suits(job.data.len() - job.start);
+        let Some(effort) = self.level.near_optimal.filter(|_| suits) else {
+            return self.parse_lazily(job);
+        };
+        // This parser has a finder of its own, but a short piece may follow a sync flush.
+        if job.ending == Ending::Sync {
+            self.prepare_finder(job);
         }
-        tokens.clear(start);
-        if let Some(effort) = effort {
-            self.near_optimal.parse(data, effort, tokens);
-            splitter.merge(tokens.spans_mut());
-        } else if level.parse == Parse::Optimal {
-            self.optimal.find_matches(finder, data, start);
-            self.optimal.parse(data, level.span, tokens, splitter, writer);
-        } else {
-            self.lazy.parse(finder, *level, data, tokens);
-            splitter.merge(tokens.spans_mut());
+        self.near_optimal.parse(job.data, effort, self.window, self.level.span, &mut self.tokens);
+        self.splitter.merge(self.tokens.spans_mut());
+    }
+
+    pub(super) fn parse_optimally(&mut self, job: Job<'_>) {
+        self.prepare_finder(job);
+        let Self { level, finder, optimal, tokens, splitter, writer, .. } = self;
+        optimal.find_matches(finder, job.data, job.start);
+        optimal.parse(job.data, level.span, tokens, splitter, writer);
+    }
+
+    fn prepare_finder(&mut self, job: Job<'_>) {
+        if !job.resumes {
+            // After a sync flush the data may still grow.
+            self.finder.reset(if job.ending == Ending::Sync { usize::MAX } else { job.data.len() });
+            self.lazy = LazyParser::default();
         }
     }
 }
