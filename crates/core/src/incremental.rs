@@ -201,11 +201,14 @@ macro_rules! forward_through_pointer {
 forward_through_pointer!(Box<T>, &mut T);
 
 /// Implements [`Incremental`] for structs by calling their field 0. The caller has `extern crate alloc`.
+///
+/// The methods are `#[inline]` so that a generic field is compiled only for the formats that a program uses.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! forward_incremental {
     ($($wrapper:ty),+) => {$(
         impl $crate::Incremental for $wrapper {
+            #[inline]
             fn process(
                 &mut self,
                 input: &[u8],
@@ -215,34 +218,42 @@ macro_rules! forward_incremental {
                 $crate::Incremental::process(&mut self.0, input, output, flush)
             }
 
+            #[inline]
             fn reset(&mut self) {
                 $crate::Incremental::reset(&mut self.0);
             }
 
+            #[inline]
             fn is_finished(&self) -> bool {
                 $crate::Incremental::is_finished(&self.0)
             }
 
+            #[inline]
             fn is_padding(&self, byte: u8) -> bool {
                 $crate::Incremental::is_padding(&self.0, byte)
             }
 
+            #[inline]
             fn leave_padding(&mut self) {
                 $crate::Incremental::leave_padding(&mut self.0);
             }
 
+            #[inline]
             fn bound(&self, len: usize) -> Option<usize> {
                 $crate::Incremental::bound(&self.0, len)
             }
 
+            #[inline]
             fn overread(&self) -> &[u8] {
                 $crate::Incremental::overread(&self.0)
             }
 
+            #[inline]
             fn process_into(&mut self, input: &[u8], output: &mut [u8]) -> $crate::Result<usize> {
                 $crate::Incremental::process_into(&mut self.0, input, output)
             }
 
+            #[inline]
             fn process_all(
                 &mut self,
                 input: &[u8],

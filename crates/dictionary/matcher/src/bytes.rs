@@ -89,7 +89,7 @@ pub fn match_len(data: &[u8], earlier: usize, at: usize, limit: usize) -> usize 
     if len >= limit {
         limit
     } else {
-        len + long_match_len::<16>(&data[earlier + len..], &data[at + len..], limit - len)
+        len + long_match_len(&data[earlier + len..], &data[at + len..], limit - len)
     }
 }
 
@@ -105,7 +105,7 @@ pub fn match_len_wide(data: &[u8], earlier: usize, at: usize, limit: usize) -> u
             return len.min(limit);
         }
     }
-    long_match_len::<16>(&data[earlier..], &data[at..], limit)
+    long_match_len(&data[earlier..], &data[at..], limit)
 }
 
 /// A mask with a bit set for each position at which the two arrays agree.
@@ -119,17 +119,16 @@ fn match_len_of_16(a: [u8; 16], b: [u8; 16]) -> usize {
     equal_of_16(a, b).trailing_ones() as usize
 }
 
-/// Kept out of line, so that the loops that call [`match_len`] stay small. It is generic so that it is compiled
-/// beside them, where the compiler can see that it writes no memory.
+/// Kept out of line, so that the loops that call [`match_len`] stay small.
 #[inline(never)]
-fn long_match_len<const STEP: usize>(a: &[u8], b: &[u8], limit: usize) -> usize {
+fn long_match_len(a: &[u8], b: &[u8], limit: usize) -> usize {
     let mut len = 0;
     for (&a, &b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
         let common = match_len_of_16(a, b);
-        if common < STEP || len + STEP >= limit {
+        if common < 16 || len + 16 >= limit {
             return limit.min(len + common);
         }
-        len += STEP;
+        len += 16;
     }
     len + a[len..limit].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
 }

@@ -25,6 +25,7 @@ use alloc::vec::Vec;
 /// Decompresses `input` in one call. Bytes after the stream are an error; a [`Decoder`] leaves them alone.
 ///
 /// Four bytes can stand for 64 KiB, so set [`Limits::with_output`] for input from strangers.
+#[inline]
 pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
     Decoder::new(limits).0.decompress(input)
 }
@@ -47,6 +48,7 @@ pub struct Decoder(StreamDecoder<NoWrapper>);
 
 impl Decoder {
     /// A decoder that keeps within `limits`.
+    #[inline]
     pub fn new(limits: Limits) -> Self {
         Self(StreamDecoder::new(NoWrapper, limits))
     }

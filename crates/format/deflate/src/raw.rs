@@ -10,11 +10,13 @@ use crate::{DeflateOptions, Limits, Result};
 use alloc::vec::Vec;
 
 /// Compresses `input` in one call.
+#[inline]
 pub fn compress(input: &[u8], options: DeflateOptions) -> Result<Vec<u8>> {
     Encoder::new(options)?.0.compress(input)
 }
 
 /// Decompresses `input` in one call. Bytes after the stream are an error; a [`Decoder`] leaves them alone.
+#[inline]
 pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
     Decoder::new(limits).0.decompress(input)
 }
@@ -52,6 +54,7 @@ pub struct Encoder(StreamEncoder<NoWrapper>);
 
 impl Encoder {
     /// Checks the options.
+    #[inline]
     pub fn new(options: DeflateOptions) -> Result<Self> {
         StreamEncoder::new(NoWrapper::default(), options).map(Self)
     }
@@ -59,6 +62,7 @@ impl Encoder {
     /// Starts afresh, and lets matches reach into the last 32 KiB of `dictionary`. The stream does not
     /// record this: the decoder must be given the same bytes.
     #[must_use]
+    #[inline]
     pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
         Self(self.0.with_wrapper(NoWrapper { dictionary: reachable(dictionary).to_vec() }))
     }
@@ -70,12 +74,14 @@ pub struct Decoder(StreamDecoder<NoWrapper>);
 
 impl Decoder {
     /// A decoder that keeps within `limits`.
+    #[inline]
     pub fn new(limits: Limits) -> Self {
         Self(StreamDecoder::new(NoWrapper::default(), limits))
     }
 
     /// Starts afresh, with the dictionary that the encoder had.
     #[must_use]
+    #[inline]
     pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
         Self(self.0.with_wrapper(NoWrapper { dictionary: reachable(dictionary).to_vec() }))
     }

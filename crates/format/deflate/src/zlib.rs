@@ -30,11 +30,13 @@ use presskit_core::setting::Choice;
 use simd_adler32::Adler32;
 
 /// Compresses `input` in one call.
+#[inline]
 pub fn compress(input: &[u8], options: DeflateOptions) -> Result<Vec<u8>> {
     Encoder::new(options)?.0.compress(input)
 }
 
 /// Decompresses `input` in one call. Bytes after the stream are an error; a [`Decoder`] leaves them alone.
+#[inline]
 pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
     Decoder::new(limits).0.decompress(input)
 }
@@ -69,6 +71,7 @@ pub struct Encoder(StreamEncoder<Zlib>);
 
 impl Encoder {
     /// Checks the options.
+    #[inline]
     pub fn new(options: DeflateOptions) -> Result<Self> {
         StreamEncoder::new(Zlib::default(), options).map(Self)
     }
@@ -76,6 +79,7 @@ impl Encoder {
     /// Starts afresh, and lets matches reach into the last 32 KiB of `dictionary`. The stream names the
     /// dictionary by its Adler-32, unless it is empty.
     #[must_use]
+    #[inline]
     pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
         let mut wrapper = Zlib::default();
         if !dictionary.is_empty() {
@@ -94,6 +98,7 @@ impl Decoder {
     pub const CHECKSUM: Choice<bool> = Choice::flag("checksum", true);
 
     /// A decoder that keeps within `limits`.
+    #[inline]
     pub fn new(limits: Limits) -> Self {
         Self(StreamDecoder::new(Zlib::default(), limits))
             .with_checksum(Self::CHECKSUM.default_value())
@@ -101,6 +106,7 @@ impl Decoder {
 
     /// Starts afresh, with a dictionary for the streams that ask for one.
     #[must_use]
+    #[inline]
     pub fn with_dictionary(mut self, dictionary: &[u8]) -> Self {
         self.0.wrapper.set_dictionary(dictionary);
         self.reset();
@@ -151,6 +157,7 @@ impl Decoder {
     /// # Ok::<(), presskit_deflate::Error>(())
     /// ```
     #[must_use]
+    #[inline]
     pub fn with_checksum(mut self, is_checked: bool) -> Self {
         self.0.wrapper.ignores_checksum = !is_checked;
         self.reset();

@@ -48,18 +48,11 @@ enum Search {
     DoubleHash(DoubleHash),
 }
 
-impl Search {
-    /// Gives `sink` the parse of `data` after its first `start` bytes, which are the dictionary.
-    #[inline(always)]
-    fn parse(&mut self, data: &[u8], start: usize, sink: &mut impl Sink) {
-        match self {
-            Self::Buckets(finder) => {
-                finder.restart(&data[..start], stable_len(start, data.len() - start));
-                finder.parse_as::<Buckets>(data, start..data.len(), 0, sink);
-            }
-            Self::DoubleHash(tables) => tables.parse(data, start, sink),
-        }
-    }
+/// Gives `sink` the parse of `data` after its first `start` bytes, which are the dictionary.
+#[inline(always)]
+fn parse_greedily(finder: &mut MatchFinder, data: &[u8], start: usize, sink: &mut impl Sink) {
+    finder.restart_as::<Buckets>(&data[..start], stable_len(start, data.len() - start));
+    finder.parse_as::<Buckets>(data, start..data.len(), 0, sink);
 }
 
 impl Default for LzFast {
@@ -98,7 +91,10 @@ impl LzFast {
     /// The parse of `input`.
     pub fn tokens(&mut self, input: &[u8]) -> impl Iterator<Item = Token> {
         let ((data, start), mut sink) = (self.dictionary.join(input), SequenceSink::default());
-        self.search.parse(data, start, &mut sink);
+        match &mut self.search {
+            Search::Buckets(finder) => parse_greedily(finder, data, start, &mut sink),
+            Search::DoubleHash(tables) => tables.parse(data, start, &mut sink),
+        }
         sequence::tokens(input, sink.sequences.into_iter())
     }
 
@@ -109,16 +105,25 @@ impl LzFast {
         observer: &mut O,
     ) -> Result<()> {
         let (data, start) = self.dictionary.join(input);
-        cpu::dispatch(
-            #[inline(always)]
-            || {
-                encode::Writer::new(input, output, observer)?.write(
+        // Each search is a kernel of its own, because in one they would compete for registers.
+        macro_rules! kernel {
+            (|$sink:ident| $parse:expr) => {
+                cpu::dispatch(
                     #[inline(always)]
-                    |sink| self.search.parse(data, start, sink),
-                );
-                Ok(())
-            },
-        )
+                    || {
+                        encode::Writer::new(input, output, observer)?.write(
+                            #[inline(always)]
+                            |$sink| $parse,
+                        );
+                        Ok(())
+                    },
+                )
+            };
+        }
+        match &mut self.search {
+            Search::Buckets(finder) => kernel!(|sink| parse_greedily(finder, data, start, sink)),
+            Search::DoubleHash(tables) => kernel!(|sink| tables.parse(data, start, sink)),
+        }
     }
 }
 

@@ -148,6 +148,18 @@ impl MatchFinder {
     #[doc(hidden)]
     #[inline]
     pub fn restart(&mut self, dictionary: &[u8], len: usize) {
+        match self.options.finder {
+            Finder::Buckets => self.restart_as::<Buckets>(dictionary, len),
+            Finder::Chains => self.restart_as::<Chains>(dictionary, len),
+            Finder::LongChains => self.restart_as::<LongChains>(dictionary, len),
+            Finder::Trees => self.restart_as::<Trees>(dictionary, len),
+        }
+    }
+
+    /// [`restart`](Self::restart), compiled only for the structure `S`, which must be the one that the options name.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn restart_as<S: Structure>(&mut self, dictionary: &[u8], len: usize) {
         if dictionary.is_empty() {
             return self.reset(len);
         }
@@ -155,7 +167,7 @@ impl MatchFinder {
             self.progress = self.dictionary_progress;
         } else {
             self.reset(len);
-            with_index!(self, |index| index.insert_dictionary(dictionary));
+            self.index::<S>().insert_dictionary(dictionary);
             self.dictionary_progress = self.progress;
         }
         self.journal.start(&self.stamps);

@@ -31,6 +31,51 @@ const HASH_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The bytes of a view. Past the end of the data they are zeros.
 pub(super) type Text = [u8; VIEW + MARGIN];
 
+/// What the parser is given of one chunk.
+#[derive(Clone, Copy)]
+pub(super) struct Chunk<'a> {
+    pub(super) text: &'a Text,
+    /// The position of the chunk in the view.
+    pub(super) first: usize,
+    /// For each key, the candidate of each position.
+    pub(super) candidates: &'a [[u16; CHUNK]],
+    pub(super) chain: Chain<'a>,
+}
+
+/// The candidates of the longest key, for the whole view. Each leads to the next, as in a hash chain.
+#[derive(Clone, Copy)]
+pub(super) struct Chain<'a> {
+    links: &'a [u16; VIEW],
+    window: usize,
+    depth: usize,
+}
+
+impl Chain<'_> {
+    /// The length and the source of the longest match at `at` that the chain holds beyond its first candidate, if
+    /// that is longer than `len`.
+    #[inline(never)]
+    pub(super) fn improve(&self, text: &Text, at: u16, mut len: usize) -> Option<(usize, usize)> {
+        let at = usize::from(at);
+        let (mut source, mut best) = (usize::from(self.links[at]), None);
+        for _ in 0..self.depth {
+            let next = usize::from(self.links[source]);
+            if len >= MAX_MATCH || next >= source || at - next > self.window {
+                break;
+            }
+            source = next;
+            // A longer match must agree on the bytes that end just past the best one, and few do.
+            let end = len.max(7) - 7;
+            if bytes::<8>(text, source + end) == bytes(text, at + end)
+                && let found = match_len(text, source, at)
+                && found > len
+            {
+                (len, best) = (found, Some((found, source)));
+            }
+        }
+        best
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct CandidateFinder {
     text: Vec<u8>,
@@ -38,6 +83,8 @@ pub(super) struct CandidateFinder {
     tables: Vec<u16>,
     /// For each key, the candidate of each position in the last chunk.
     candidates: Vec<u16>,
+    /// The links of the [`Chain`].
+    links: Vec<u16>,
 }
 
 impl CandidateFinder {
@@ -46,12 +93,15 @@ impl CandidateFinder {
         self.tables.clear();
         self.tables.resize(keys * SLOTS, 0);
         self.candidates.resize(keys * CHUNK, 0);
+        self.links.resize(VIEW, 0);
         self.load(data);
     }
 
     /// Moves the view on by one window, to the beginning of `data`.
     pub(super) fn slide(&mut self, data: &[u8]) {
         self.tables.iter_mut().for_each(|entry| *entry = entry.saturating_sub(WINDOW as u16));
+        let (old, new) = self.links.split_at_mut(WINDOW);
+        old.iter_mut().zip(new).for_each(|(old, new)| *old = new.saturating_sub(WINDOW as u16));
         self.load(data);
     }
 
@@ -62,8 +112,8 @@ impl CandidateFinder {
         self.text.resize(size_of::<Text>(), 0);
     }
 
-    /// Adds the chunk that starts at position `first` to the tables, and returns the view and the chunk's
-    /// candidates for each key.
+    /// Adds the chunk that starts at position `first` to the tables. Its chain may be followed for `depth`
+    /// steps.
     ///
     /// `keys` are the key lengths, of up to 16 bytes, for the last so many tables.
     pub(super) fn find(
@@ -71,7 +121,8 @@ impl CandidateFinder {
         first: usize,
         keys: &[usize],
         window: usize,
-    ) -> (&Text, &[[u16; CHUNK]]) {
+        depth: usize,
+    ) -> Chunk<'_> {
         let text = self.text.first_chunk().expect("a view is loaded");
         let unused = self.tables.len() / SLOTS - keys.len();
         let tables = &mut self.tables.as_chunks_mut().0[unused..];
@@ -97,7 +148,9 @@ impl CandidateFinder {
                 },
             );
         }
-        (text, candidates)
+        self.links[first..][..CHUNK].copy_from_slice(&candidates[keys.len() - 1]);
+        let links = self.links.first_chunk().expect("a view is loaded");
+        Chunk { text, first, candidates, chain: Chain { links, window, depth } }
     }
 }
 

@@ -17,6 +17,7 @@ use presskit_matcher::{Match, MatchFinder, Sink};
 const MATCH_BITS: u32 = 10;
 /// A length is not searched for at all if it would not pay even at a near distance, of this many bits.
 const NEAR_BITS: u32 = 6;
+const NEAREST_BITS: u32 = 2;
 /// Where literals are very cheap, the matches of this length and up still have to be found.
 const MAX_SHORTEST: u32 = 10;
 /// In the running average of a literal's cost, the estimate so far weighs as much as this many literals.
@@ -74,9 +75,16 @@ impl LazyParser {
 
     /// The shortest match that the next span searches for.
     fn shortest(&self) -> usize {
+        // Without matches of three bytes, literals can look too cheap for them to be tried again. So they are
+        // tried if they would pay at the very nearest distances.
+        if self.spans_without == 0
+            && MIN_MATCH as u32 * self.literal_price >= (MATCH_BITS + NEAREST_BITS) * BIT
+        {
+            return MIN_MATCH;
+        }
         let paying =
             ((MATCH_BITS + NEAR_BITS) * BIT).div_ceil(self.literal_price).min(MAX_SHORTEST);
-        (paying as usize).max(MIN_MATCH + usize::from(self.spans_without > 0))
+        (paying as usize).max(MIN_MATCH + 1)
     }
 
     /// Updates the estimates from a span of so many `tokens`.

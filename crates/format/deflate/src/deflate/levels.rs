@@ -40,15 +40,15 @@ macro_rules! level {
             near_optimal: None,
         }
     };
-    ($structure:ident, $lookahead:expr, $depth:expr, $nice_length:expr, $span:expr, $keys:expr) => {
+    ($structure:ident, $lookahead:expr, $depth:expr, $nice_length:expr, $span:expr, $keys:expr, $least_percent:expr) => {
         Level {
             parse: Some(Compressor::parse_near_optimally),
             near_optimal: Some(Effort {
                 keys: &$keys,
+                least_percent: $least_percent,
+                depth: $depth,
                 choose: choose::<{ $keys.len() }>,
-                choose_without_shortest: choose::<
-                    { if $keys.len() > 1 { $keys.len() - 1 } else { 1 } },
-                >,
+                choose_without_shortest: choose::<{ $keys.len() - 1 }>,
             }),
             ..level!($structure, $lookahead, $depth, $nice_length, $span)
         }
@@ -56,16 +56,17 @@ macro_rules! level {
 }
 
 static LEVEL_0: Level = Level { parse: None, lazy: None, ..level!(Buckets, 0, 1, MIN_MATCH, 0) };
-// The structure, the lookahead, the depth, the nice length, the span, and the keys.
+// The structure, the lookahead, the depth, the nice length, the span, and for the near-optimal parser the keys and
+// the least percentage.
 static LEVEL_1: Level = level!(Buckets, 0, 1, 32, 8192);
 static LEVEL_2: Level = level!(Buckets, 0, 2, 32, 8192);
 static LEVEL_3: Level = level!(LongChains, 0, 2, 32, 4096);
-static LEVEL_4: Level = level!(LongChains, 1, 2, 32, 4096, [5]);
-static LEVEL_5: Level = level!(LongChains, 1, 5, 48, 2048, [4]);
-static LEVEL_6: Level = level!(LongChains, 1, 10, 64, 2048, [3, 5]);
-static LEVEL_7: Level = level!(LongChains, 1, 32, 128, 2048, [3, 5, 8]);
-static LEVEL_8: Level = level!(LongChains, 2, 96, MAX_MATCH, 1024, [3, 4, 6, 10]);
-static LEVEL_9: Level = level!(Chains, 2, 256, MAX_MATCH, 1024, [3, 4, 6, 9, 15]);
+static LEVEL_4: Level = level!(LongChains, 1, 2, 32, 4096, [3, 5], 6);
+static LEVEL_5: Level = level!(LongChains, 1, 5, 48, 2048, [3, 5], 3);
+static LEVEL_6: Level = level!(LongChains, 1, 10, 64, 2048, [3, 5], 0);
+static LEVEL_7: Level = level!(LongChains, 1, 32, 128, 2048, [3, 5, 8], 0);
+static LEVEL_8: Level = level!(LongChains, 2, 96, MAX_MATCH, 1024, [3, 4, 6, 10], 0);
+static LEVEL_9: Level = level!(Chains, 2, 256, MAX_MATCH, 1024, [3, 4, 6, 9, 15], 0);
 static LEVEL_10: Level = Level {
     parse: Some(Compressor::parse_optimally),
     structure: Finder::Trees,

@@ -7,12 +7,12 @@
 //! The parser keeps nothing between calls but its memory. It indexes the history anew each time, so it
 //! suits only input that is not much shorter than that.
 
-use super::candidates::{CHUNK, CandidateFinder, Text, VIEW};
+use super::candidates::{CHUNK, CandidateFinder, Chunk, VIEW};
 use super::histogram::Histogram;
 use super::prices::PriceList;
 use super::shortest_path::{self, Choices, Costs, PriceTables};
 use super::tokens::Tokens;
-use crate::alphabet::{MAX_MATCH, MIN_MATCH, WINDOW};
+use crate::alphabet::{FIRST_LENGTH, MAX_MATCH, MIN_MATCH, WINDOW};
 use alloc::vec::Vec;
 use core::ops::Range;
 use presskit_core::cpu;
@@ -22,32 +22,36 @@ use presskit_matcher::Match;
 /// In such repetitive data, filling its table takes much of the time and finds little.
 const LONG_TOKENS: usize = 14;
 
+/// After a span with few matches of three bytes, the lower levels do without that key for so many spans.
+const SPANS_WITHOUT: u32 = 7;
+
 /// How hard the parser works.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Effort {
     /// The key lengths of the match finder, in rising order.
     pub(super) keys: &'static [usize],
+    /// The shortest key is put aside when matches of three bytes are less than this percentage of a span's tokens.
+    pub(super) least_percent: usize,
+    /// How far the chain is followed from a long match.
+    pub(super) depth: usize,
     /// [`choose`] for all the keys, and for those that repetitive data gets.
     pub(super) choose: Choose,
     pub(super) choose_without_shortest: Choose,
 }
 
-type Choose =
-    fn((&Text, usize), Range<usize>, &[[u16; CHUNK]], &PriceTables, &mut Costs, &mut Choices);
+type Choose = fn(Chunk<'_>, Range<usize>, &PriceTables, &mut Costs, &mut Choices);
 
 /// [`shortest_path::choose`], for the candidates of so many keys.
 pub(super) fn choose<const KEYS: usize>(
-    place: (&Text, usize),
+    chunk: Chunk<'_>,
     range: Range<usize>,
-    candidates: &[[u16; CHUNK]],
     prices: &PriceTables,
     costs: &mut Costs,
     choices: &mut Choices,
 ) {
-    let candidates = candidates.first_chunk::<KEYS>().expect("each key has its candidates");
     cpu::dispatch(
         #[inline(always)]
-        || shortest_path::choose(place, range, candidates, prices, costs, choices),
+        || shortest_path::choose::<KEYS>(chunk, range, prices, costs, choices),
     );
 }
 
@@ -85,6 +89,7 @@ impl NearOptimalParser {
         let mut prices =
             PriceTables::new(&PriceList::guess(&data[start..data.len().min(start + CHUNK)]));
         let (mut recent, mut keys) = (Histogram::default(), effort.keys);
+        let mut spans_without = 0;
         // Where in the data the view starts, and where the next token does.
         let (mut view, mut at) = (start.saturating_sub(WINDOW), start);
         finder.reset(keys.len(), &data[view..]);
@@ -94,7 +99,7 @@ impl NearOptimalParser {
                 view += WINDOW;
                 finder.slide(&data[view..]);
             }
-            let (text, candidates) = finder.find(chunk - view, keys, window);
+            let found = finder.find(chunk - view, keys, window, effort.depth);
             let range = at - chunk..CHUNK.min(data.len() - chunk);
             if range.is_empty() {
                 continue;
@@ -102,7 +107,7 @@ impl NearOptimalParser {
             let mut parse_chunk = |prices: &PriceTables, tokens: &mut Tokens| {
                 let has_all = keys.len() == effort.keys.len();
                 let choose = if has_all { effort.choose } else { effort.choose_without_shortest };
-                choose((text, chunk - view), range.clone(), candidates, prices, costs, choices);
+                choose(found, range.clone(), prices, costs, choices);
                 chunk + follow_path(&data[chunk..], range.clone(), choices, tokens)
             };
             if at == start {
@@ -115,12 +120,18 @@ impl NearOptimalParser {
             let before = tokens.open_len();
             at = parse_chunk(&prices, tokens);
             let is_repetitive = (tokens.open_len() - before) * LONG_TOKENS < range.len();
-            keys = &effort.keys[usize::from(is_repetitive && effort.keys.len() > 1)..];
             if tokens.open_len() >= span || at == data.len() {
                 recent.decay();
-                recent.add(&tokens.close_span(at).counts);
+                let closed = tokens.close_span(at);
+                let threes = closed.counts.litlen[FIRST_LENGTH] as usize;
+                spans_without = match spans_without {
+                    0 if 100 * threes < effort.least_percent * closed.tokens.len() => SPANS_WITHOUT,
+                    left => left.saturating_sub(1),
+                };
+                recent.add(&closed.counts);
                 prices = PriceTables::new(&PriceList::ideal(&recent));
             }
+            keys = &effort.keys[usize::from(is_repetitive || spans_without > 0)..];
         }
     }
 }

@@ -11,7 +11,7 @@
 //! Every position takes the same steps, so the processor has no branch to guess wrongly. That is why this
 //! is faster than lazy parsing, although it does more work. Only long matches leave the main loop.
 
-use super::candidates::{CHUNK, Text, VECTOR, chunk_start, match_len, short_match_len};
+use super::candidates::{CHUNK, Chunk, Text, VECTOR, chunk_start, match_len, short_match_len};
 use super::prices::{PRICE_BIT, PriceList};
 use crate::alphabet::{DISTANCES, MAX_MATCH, MIN_MATCH};
 use core::hint::{cold_path, select_unpredictable};
@@ -103,16 +103,16 @@ impl Found {
     }
 }
 
-/// Fills `choices` for the `range` of the chunk that starts at position `first` of `text`.
+/// Fills `choices` for the `range` of a chunk.
 #[inline(always)]
 pub(super) fn choose<const KEYS: usize>(
-    (text, first): (&Text, usize),
+    Chunk { text, first, candidates, chain }: Chunk<'_>,
     range: Range<usize>,
-    candidates: &[[u16; CHUNK]; KEYS],
     prices: &PriceTables,
     costs: &mut Costs,
     choices: &mut Choices,
 ) {
+    let candidates = candidates.first_chunk::<KEYS>().expect("each key has its candidates");
     // The last match may run into the next chunk. Each byte that it covers there saves about a bit.
     let (first, mut index) = (chunk_start(first), range.end.min(CHUNK));
     for (beyond, cost) in costs[index..][..=MAX_MATCH].iter_mut().enumerate() {
@@ -135,6 +135,9 @@ pub(super) fn choose<const KEYS: usize>(
             best = carried.capped();
             for source in candidates.iter().map(|candidates| usize::from(candidates[index])) {
                 best = best.max(Found::new(match_len(text, source, at), source));
+            }
+            if let Some((len, source)) = chain.improve(text, at as u16, best.len()) {
+                best = Found::new(len, source);
             }
             // A long match is hard to beat, so follow it back to its start without looking for others.
             let offset = best.offset(at);

@@ -30,12 +30,14 @@ use alloc::vec::Vec;
 use members::{MemberReader, MemberWriter};
 
 /// Compresses `input` in one call.
+#[inline]
 pub fn compress(input: &[u8], options: DeflateOptions) -> Result<Vec<u8>> {
     Encoder::new(options)?.0.compress(input)
 }
 
 /// Decompresses every member of `input` in one call. Trailing bytes other than zeros are an error; a
 /// [`Decoder`] keeps the data and leaves them alone.
+#[inline]
 pub fn decompress(input: &[u8], limits: Limits) -> Result<Vec<u8>> {
     Decoder::new(limits).0.decompress(input)
 }
@@ -70,12 +72,14 @@ pub struct Encoder(StreamEncoder<MemberWriter>);
 
 impl Encoder {
     /// Checks the options. The header is the default, so equal input gives equal output.
+    #[inline]
     pub fn new(options: DeflateOptions) -> Result<Self> {
         StreamEncoder::new(MemberWriter::default(), options).map(Self)
     }
 
     /// Starts afresh with this header. It fails if the name or the comment holds a zero byte, or the
     /// extra field is longer than 65535 bytes.
+    #[inline]
     pub fn with_header(self, header: Header) -> Result<Self> {
         header.check()?;
         Ok(Self(self.0.with_wrapper(MemberWriter::new(header))))
@@ -96,6 +100,7 @@ pub struct Decoder(StreamDecoder<MemberReader>);
 
 impl Decoder {
     /// A decoder that keeps within `limits`, over all members together.
+    #[inline]
     pub fn new(limits: Limits) -> Self {
         Self(StreamDecoder::new(MemberReader::default(), limits))
     }
@@ -103,6 +108,7 @@ impl Decoder {
     /// Starts afresh, and ends straight after the first member without looking at what follows. This is
     /// for a member inside another format, or for walking the members with a reset between them.
     #[must_use]
+    #[inline]
     pub fn single_member(self) -> Self {
         Self(self.0.with_wrapper(MemberReader::single()))
     }

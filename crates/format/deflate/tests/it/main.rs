@@ -5,6 +5,7 @@ mod decoding;
 mod deflate64_streams;
 mod encoding;
 mod gzip_files;
+mod levels;
 mod memory;
 mod peers;
 mod support;
