@@ -5,7 +5,14 @@
 
 use alloc::{boxed::Box, vec::Vec};
 use presskit_core::pool::{Job, OrderedPool};
-use presskit_core::{Headroom, Result, Threads};
+use presskit_core::{Headroom, Memory, Result, Threads};
+
+/// As many of `threads` as there is memory for.
+pub(crate) fn affordable(threads: Threads) -> Threads {
+    /// Two blocks of the top level, which is what keeps a thread busy.
+    const EACH: u64 = 32 << 20;
+    Memory::probe_threads(threads, 0, EACH)
+}
 
 /// A block of the encoder or of the decoder.
 pub(crate) trait BlockJob: Default {

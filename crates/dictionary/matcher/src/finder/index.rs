@@ -13,7 +13,7 @@ use core::marker::PhantomData;
 pub trait Structure {
     /// Whether positions are added by searching for them, rather than by [`insert`](Self::insert).
     const INSERTS_BY_SEARCH: bool = false;
-    /// Whether it finds the matches below [`KEY`] bytes itself.
+    /// Whether it finds the matches below `KEY` bytes itself.
     const FINDS_SHORT_MATCHES: bool = false;
 
     /// Adds positions, ahead of the search.

@@ -7,7 +7,7 @@ mod randomised;
 mod stream;
 
 use crate::format::SIGNATURE;
-use crate::jobs::Jobs;
+use crate::jobs::{self, Jobs};
 use alloc::boxed::Box;
 use bits::{BitBuffer, Bits, Halt};
 use block::Block;
@@ -72,7 +72,7 @@ impl Decoder {
     /// or pauses exactly between two blocks.
     #[must_use]
     pub fn with_threads(self, threads: Threads) -> Self {
-        Self { threads, ..self }
+        Self { threads: jobs::affordable(threads), ..self }
     }
 
     /// Ends straight after the first stream, without looking at what follows. This is for a stream inside

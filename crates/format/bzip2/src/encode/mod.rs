@@ -6,7 +6,7 @@ mod write;
 
 use crate::crc;
 use crate::format::{BLOCK_UNIT, END_MAGIC, SIGNATURE};
-use crate::jobs::Jobs;
+use crate::jobs::{self, Jobs};
 use alloc::boxed::Box;
 use block::Block;
 use presskit_core::pool;
@@ -81,6 +81,7 @@ impl Encoder {
     /// An encoder, or an error if the level is out of range.
     pub fn new(options: Bzip2Options) -> Result<Self> {
         Bzip2Options::LEVEL.check(options.level)?;
+        let options = options.threads(jobs::affordable(options.threads));
         let (jobs, pending) = Default::default();
         Ok(Self { options, jobs, filling: None, pending, checksum: 0, phase: Phase::Header })
     }

@@ -64,13 +64,13 @@ struct Output {
 
 #[cfg(feature = "std")]
 impl Workers {
-    /// Does the jobs numbered below `count` on `busy` threads, and appends their results to `output` in order.
+    /// Does the jobs numbered below `count` on up to `busy` threads, and appends their results to `output` in order.
     ///
     /// A flush can leave a segment open, and that segment must stay with the match finder that has seen
     /// its start. So `own` does the first job, and afterwards it is the compressor that did the last.
     fn compress<'a>(
         &mut self,
-        busy: usize,
+        mut busy: usize,
         own: &mut Compressor,
         count: usize,
         job: &(dyn Fn(usize) -> Job<'a> + Sync),
@@ -78,6 +78,8 @@ impl Workers {
     ) {
         use core::sync::atomic::{AtomicUsize, Ordering};
         if self.outputs.len() < busy {
+            let each = own.memory(super::SEGMENT);
+            busy = presskit_core::Memory::probe_threads(Threads::new(busy), 0, each).count();
             self.compressors.resize(busy - 1, own.clone());
             self.outputs.resize_with(busy, Output::default);
         }
