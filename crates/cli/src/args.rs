@@ -1,10 +1,10 @@
 //! The command line.
 
+use crate::explain_args::ExplainArgs;
 use crate::level;
 use clap::error::ErrorKind;
 use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser};
 use presskit::parse_size;
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -155,21 +155,11 @@ pub(crate) struct Args {
     /// List the stages, presets and formats
     #[arg(long, help_heading = "Learning")]
     pub(crate) stages: bool,
-    /// Show the pipeline at work on one input, or with -d its decoding: each step if it is short or with -v, otherwise sizes and costs
-    #[arg(long, conflicts_with = "format", help_heading = "Learning")]
+    /// Show the pipeline or format at work on one input, or with -d its decoding: each step if it is short or with -v, otherwise sizes and costs
+    #[arg(long, help_heading = "Learning")]
     pub(crate) explain: bool,
-    /// With --explain, have the probability model read TEXT first
-    #[arg(
-        long,
-        value_name = "TEXT",
-        requires = "explain",
-        allow_hyphen_values = true,
-        help_heading = "Learning"
-    )]
-    pub(crate) prime: Option<OsString>,
-    /// With --explain, write a page to step through to PAGE, in place of the text
-    #[arg(long, value_name = "PAGE", requires = "explain", help_heading = "Learning")]
-    pub(crate) html: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) explanation: ExplainArgs,
     /// Print a completion script
     #[arg(long, value_name = "SHELL", help_heading = "Learning")]
     pub(crate) completions: Option<clap_complete::Shell>,

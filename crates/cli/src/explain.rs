@@ -11,30 +11,17 @@ use presskit_explain::{Explanation, Options};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
+/// No more than this is read of what was given, or of an input for a format.
+const MOST_READ: usize = 4 << 20;
+
 pub(crate) fn run(input: &Input, protected: &mut Protected, settings: &Settings) -> Result<()> {
     let args = &settings.args;
     let mut source = Source::new(input.open(settings)?, Vec::new());
-    let Sample { pipeline, block_size, head } = match detect::recognise(
-        source.look_ahead(HEAD_LEN)?,
-    ) {
-        Some(format) if args.decompress && is_pkit(&format) => {
-            Sample::of_pkit(&mut source, settings)?
-        }
-        Some(format) if args.decompress && args.pipeline.is_none() => bail!(
-            "--explain -d shows a pipeline, and the {} format has none; give it a .pkit or a plain text",
-            format.name()
-        ),
-        _ => Sample::of_original(&mut source, settings)?,
-    };
-    let options = Options::default()
-        .prime(args.prime.as_ref().map_or(&[], |text| text.as_encoded_bytes()))
-        .decode(args.decompress)
-        .verbose(args.verbose)
-        .block_size(block_size);
+    let options = args.explanation.options().decode(args.decompress).verbose(args.verbose);
     let options = settings.dictionary.iter().cloned().fold(options, Options::dictionary);
-    let explanation = Explanation::new(&pipeline, &head, &options)?;
+    let explanation = explain(&mut source, options, settings)?;
 
-    let text = match &args.html {
+    let text = match &args.explanation.html {
         Some(path) if path == Path::new("-") => explanation.html(),
         Some(path) => {
             // The page holds the input, so it is no more public than that.
@@ -49,6 +36,23 @@ pub(crate) fn run(input: &Input, protected: &mut Protected, settings: &Settings)
         None => explanation.text(),
     };
     Ok(output::print(text.as_bytes())?)
+}
+
+fn explain(source: &mut Source, options: Options, settings: &Settings) -> Result<Explanation> {
+    let args = &settings.args;
+    if let Some(stages) = args.pipeline.as_ref().filter(|_| args.explanation.given) {
+        return Ok(Explanation::given(stages, source.look_ahead(MOST_READ)?, &options)?);
+    }
+    let found = detect::recognise(source.look_ahead(HEAD_LEN)?).filter(|_| args.decompress);
+    let format = settings.format.as_ref().or(found.as_ref().filter(|_| args.pipeline.is_none()));
+    if let Some(format) = format.filter(|format| !is_pkit(format)) {
+        return Ok(Explanation::of_format(format, source.look_ahead(MOST_READ)?, &options)?);
+    }
+    let Sample { pipeline, block_size, head } = match found.filter(is_pkit) {
+        Some(_) => Sample::of_pkit(source, settings)?,
+        None => Sample::of_original(source, settings)?,
+    };
+    Ok(Explanation::new(&pipeline, &head, &options.block_size(block_size))?)
 }
 
 /// The original bytes to explain, and the pipeline to explain them with.

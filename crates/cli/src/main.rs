@@ -15,6 +15,7 @@ mod detect;
 mod dictionary;
 mod endings;
 mod explain;
+mod explain_args;
 mod gather;
 mod input;
 mod level;

@@ -61,6 +61,8 @@ impl Settings {
             "--recover reads only the pkit format"
         );
         let pipeline = match (&args.pipeline, args.level) {
+            // The stages of `--given` need not end in a coder, so they are read with the input.
+            _ if args.explanation.given => "plain".parse()?,
             (None, Some(level)) => Pipeline::level(level)?,
             (None, None) if args.dictionary.is_some() => Pipeline::of_dictionary()?,
             (text, _) => text.as_deref().unwrap_or("default").parse()?,

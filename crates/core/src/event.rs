@@ -74,6 +74,15 @@ pub enum Event<'a> {
         /// The row that starts with that byte.
         next: usize,
     },
+    /// A prefix code that was built for the block has this codeword.
+    Codeword {
+        /// The symbol that it stands for.
+        symbol: usize,
+        /// Its bits, the first one highest.
+        bits: u32,
+        /// Their number.
+        len: u32,
+    },
     /// The step starts with a match in the window.
     Match {
         /// How far back the earlier occurrence starts.

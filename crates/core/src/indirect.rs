@@ -44,6 +44,11 @@ impl Observer for AnyEncoder<'_> {
     }
 
     #[inline]
+    fn byte_of(&self, symbol: u8) -> u8 {
+        self.inner.byte_of(symbol)
+    }
+
+    #[inline]
     fn event(&mut self, event: Event<'_>) {
         if self.is_observer {
             self.inner.event(event);

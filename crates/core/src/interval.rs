@@ -268,6 +268,11 @@ impl<E: Observer> Observer for Encoding<'_, E> {
     }
 
     #[inline(always)]
+    fn byte_of(&self, symbol: u8) -> u8 {
+        self.0.byte_of(symbol)
+    }
+
+    #[inline(always)]
     fn event(&mut self, event: Event<'_>) {
         self.0.event(event);
     }

@@ -21,6 +21,7 @@ pub mod setting;
 pub mod simd;
 pub mod varint;
 
+mod agreed;
 mod chain;
 mod clone;
 mod error;
@@ -42,6 +43,7 @@ mod strict;
 mod symbols;
 mod threads;
 
+pub use agreed::{Agreed, check_symbols};
 pub use chain::{Chain, ChainBuilder, ChainObserver};
 pub use error::{Error, ErrorKind, Limit, Result, check_bytes, check_range};
 pub use event::Event;

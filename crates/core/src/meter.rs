@@ -82,6 +82,10 @@ impl Observer for Meter<'_> {
         self.observer.as_ref().is_none_or(|observer| observer.is_text())
     }
 
+    fn byte_of(&self, symbol: u8) -> u8 {
+        self.observer.as_ref().map_or(symbol, |observer| observer.byte_of(symbol))
+    }
+
     fn event(&mut self, event: Event<'_>) {
         if let Some(observer) = &mut self.observer {
             observer.event(event);

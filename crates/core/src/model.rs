@@ -2,8 +2,8 @@
 
 use crate::indirect::{AnyDecoder, AnyEncoder};
 use crate::{
-    IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result, Stream,
-    StreamCoder, Symbols, check_bytes,
+    Agreed, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result,
+    Stream, StreamCoder, Symbols, check_bytes,
 };
 use alloc::vec::Vec;
 
@@ -29,6 +29,18 @@ pub trait Model: Send {
 
     /// A bound on the model's memory for one message of `len` bytes after a reset.
     fn memory(&self, len: usize) -> Memory;
+
+    /// Takes something that both sides know beforehand, or fails if the model has no use for it. An alphabet
+    /// resets the model and then stays. A context is that of the next symbol, and lasts until a reset.
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        Err(agreed.refusal())
+    }
+
+    /// Gives `observer` notes on all that the model holds, such as its contexts and their counts. By default
+    /// there are none.
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        let _ = observer;
+    }
 
     /// Learns from `text` and returns its cost in bits, with no coder. To leave the model as it is, use
     /// [`score`](Self::score).
@@ -101,6 +113,10 @@ impl<M: Model + Clone> Model for Primed<M> {
         self.working.clone_from(&self.trained);
     }
 
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        self.working.explain_tables(observer);
+    }
+
     fn memory(&self, len: usize) -> Memory {
         self.trained.memory(self.sample_len)
             + self.trained.memory(self.sample_len.saturating_add(len))
@@ -126,12 +142,14 @@ pub struct Modelled<M, C, const INLINE: bool = true> {
     coder: C,
     /// What the model reads after each reset.
     sample: Vec<u8>,
+    /// The context that the model then starts in, if one is agreed.
+    context: Option<Vec<u8>>,
 }
 
 impl<M: Model, C: IntervalCoder> Modelled<M, C> {
     /// Pairs the two.
     pub fn new(model: M, coder: C) -> Self {
-        Self { model, coder, sample: Vec::new() }
+        Self { model, coder, sample: Vec::new(), context: None }
     }
 }
 
@@ -139,7 +157,7 @@ impl<M: Model, C: IntervalCoder> Modelled<M, C, false> {
     /// Pairs the two through a pointer, which costs a call for each decision. All coders that are paired in this
     /// way share one compiled copy of the model, so a program that offers several is smaller and builds sooner.
     pub fn indirect(model: M, coder: C) -> Self {
-        Self { model, coder, sample: Vec::new() }
+        Self { model, coder, sample: Vec::new(), context: None }
     }
 }
 
@@ -149,7 +167,7 @@ impl<M: Model, C: IntervalCoder, const INLINE: bool> Modelled<M, C, INLINE> {
         if !self.sample.is_empty() {
             self.model.cost(&self.sample)?;
         }
-        Ok(())
+        self.context.as_ref().map_or(Ok(()), |context| self.model.agree(Agreed::Context(context)))
     }
 }
 
@@ -212,13 +230,32 @@ impl<M: Model, C: IntervalCoder, const INLINE: bool> StreamCoder for Modelled<M,
         output: &mut Stream,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        self.decode(input, len, output)?;
+        // A code that only ends wrongly still has steps to show.
+        if let Err(error) = self.decode(input, len, output)
+            && output.symbols().len() < len
+        {
+            return Err(error);
+        }
         self.restart()?;
         let mut decoder = self.coder.decoder(input);
         let mut work = |decision, observer: &mut dyn Observer| decoder.explain(decision, observer);
         let mut meter = Meter::observed(observer).with_coder(&mut work);
         self.model.encode(output.symbols().bytes(), &mut AnyEncoder::observer(&mut meter))?;
         decoder.finish()
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.model.agree(agreed)?;
+        if let Agreed::Context(context) = agreed {
+            self.context = Some(context.to_vec());
+        }
+        Ok(())
+    }
+
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        self.encode(input, &mut Vec::new())?;
+        self.model.explain_tables(observer);
+        Ok(())
     }
 
     fn prime(&mut self, sample: &[u8]) -> Result<()> {

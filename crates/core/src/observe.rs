@@ -1,6 +1,7 @@
 //! Watching the real code at work.
 
 use crate::Event;
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
 /// Receives the steps of a stage as it compresses or decompresses.
@@ -26,6 +27,30 @@ pub trait Observer {
     #[inline(always)]
     fn is_text(&self) -> bool {
         true
+    }
+
+    /// The byte that a symbol of a text stands for. The two differ only under an
+    /// [agreed alphabet](crate::Chain::with_alphabet).
+    #[inline(always)]
+    fn byte_of(&self, symbol: u8) -> u8 {
+        symbol
+    }
+
+    /// A symbol of the stage's input as a note shows it: `'a'` in a text, and otherwise its number.
+    fn name_symbol(&self, symbol: usize) -> String {
+        match u8::try_from(symbol) {
+            Ok(symbol) if self.is_text() => format!("'{}'", self.byte_of(symbol).escape_ascii()),
+            _ => format!("{symbol}"),
+        }
+    }
+
+    /// Symbols of the stage's input as a note shows them: `"ab"` in a text, and otherwise `[1, 2]`.
+    fn name_string(&self, symbols: &[u8]) -> String {
+        if !self.is_text() {
+            return format!("{symbols:?}");
+        }
+        let bytes: Vec<u8> = symbols.iter().map(|&symbol| self.byte_of(symbol)).collect();
+        format!("\"{}\"", bytes.escape_ascii())
     }
 
     /// Something about the current step that can be drawn. An observer that wants no notes may miss some.

@@ -3,7 +3,7 @@
 //! Both traits work a whole block at a time, so a chain makes one virtual call per stage and block,
 //! and everything inside is monomorphised. Neither keeps state between calls, only buffers.
 
-use crate::{Error, Memory, Observer, Result, Stream, Streams, Symbols, Threads};
+use crate::{Agreed, Error, Memory, Observer, Result, Stream, Streams, Symbols, Threads};
 use alloc::vec::Vec;
 
 /// The longest input of a stage, in symbols. Positions then fit an `i32` with room for a flag.
@@ -73,6 +73,19 @@ pub trait Transform: Send {
         self.explain(output.symbols(), &mut again, observer)
     }
 
+    /// Takes something that both sides know beforehand, or fails if it has no use for it. A stage that goes by
+    /// the alphabet of its input needs no word of an agreed one.
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        Err(agreed.refusal())
+    }
+
+    /// Reads `input`, which may be empty, and gives `observer` notes on all that the stage then holds, such as its
+    /// dictionary. By default there are none.
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        let _ = (input, observer);
+        Ok(())
+    }
+
     /// Offers threads for use within a block. The output does not depend on them.
     fn set_threads(&mut self, threads: Threads) {
         let _ = threads;
@@ -129,7 +142,18 @@ pub trait StreamCoder: Send {
     /// reads the sample only once.
     fn prime(&mut self, sample: &[u8]) -> Result<()> {
         let _ = sample;
-        Err(Error::parameter("only a probability model, such as `ppm` or `dmc`, can be primed"))
+        Err(Error::parameter("only a probability model, `symrank` or an LZ78 method can be primed"))
+    }
+
+    /// As [`Transform::agree`].
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        Err(agreed.refusal())
+    }
+
+    /// As [`Transform::explain_tables`].
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        let _ = (input, observer);
+        Ok(())
     }
 
     /// Offers threads for use within a stream. The output does not depend on them.

@@ -1,12 +1,14 @@
 //! Collecting what the stages report, and tracing each step to the bits that it cost in the end.
 
 use crate::events::{self, MOST_DRAWN};
+use crate::options::Options;
 use crate::stages::{Source, Stages};
+use crate::streams;
 use crate::trace::{Pass, Step, Yielded};
 use presskit_core::{ChainObserver, Event, Observer, Stream, Symbols};
 
 /// This many symbols are kept of each stream that a stage yields.
-const HEAD: usize = 64;
+pub(crate) const HEAD: usize = Options::SHORT;
 
 /// The observer that collects a [`Pass`] for each stream that each stage works on.
 #[derive(Debug)]
@@ -22,10 +24,17 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    pub(crate) fn new(stages: Stages, in_detail: bool, most_kept: usize) -> Self {
-        let most_kept = if in_detail { usize::MAX } else { most_kept };
+    pub(crate) fn new(stages: Stages, in_detail: bool) -> Self {
+        let most_kept = if in_detail { usize::MAX } else { Options::MOST_SHOWN };
         let (passes, pass, step) = Default::default();
         Self { stages, in_detail, most_kept, passes, pass, step }
+    }
+
+    /// Starts a pass over `text` that is no stage's.
+    pub(crate) fn begin_titled(&mut self, title: &str, text: &[u8]) {
+        let input = text.iter().map(|&byte| byte.into()).collect();
+        self.pass =
+            Pass { title: title.into(), len: text.len(), input, is_text: true, ..Pass::default() };
     }
 
     /// The passes in order. In detail, a step's bits include what later stages spent on its symbols.
@@ -64,9 +73,17 @@ impl Observer for Recorder {
         self.pass.is_text
     }
 
+    fn byte_of(&self, symbol: u8) -> u8 {
+        if self.pass.is_text { self.stages.byte_of(symbol.into()) } else { symbol }
+    }
+
     fn event(&mut self, event: Event<'_>) {
+        if let Event::Match { distance, len } = event {
+            self.step.copy = Some((distance, len));
+        }
         if self.in_detail && self.step.input.start < MOST_DRAWN {
-            self.step.events.extend(events::to_json(event));
+            let event = events::to_json(event, |symbol| self.byte_of(symbol));
+            self.step.events.extend(event);
         }
     }
 
@@ -92,30 +109,41 @@ impl Observer for Recorder {
 impl ChainObserver for Recorder {
     fn begin(&mut self, stage: usize, source: Option<Source>, symbols: Symbols<'_>) {
         let alphabet = symbols.alphabet();
+        let is_text = source.is_none_or(|source| self.stages.contents(source, alphabet).is_text);
         self.pass = Pass {
             title: self.stages.title(stage, source, alphabet),
             stage,
             is_model: self.stages.is_model(stage),
             source,
             len: symbols.len(),
-            input: symbols.iter().take(self.most_kept).collect(),
-            is_text: source.is_none_or(|source| self.stages.contents(source, alphabet).is_text),
+            input: self.stages.shown(symbols.iter().take(self.most_kept), is_text),
+            is_text,
             ..Pass::default()
         };
         self.step = Step::default();
+    }
+
+    fn raw(&mut self, raw: &[u8]) {
+        if !self.stages.parts[self.pass.stage].sorts() {
+            self.pass.raw = raw.iter().take(HEAD).map(|&byte| byte.into()).collect();
+        }
     }
 
     fn end(&mut self, streams: &[Stream], bytes: usize) {
         if !self.step.notes.is_empty() || !self.step.emitted.is_empty() {
             self.step(0);
         }
-        let describe = |(number, stream): (usize, &Stream)| Yielded {
-            contents: self.stages.contents((self.pass.stage, number), stream.alphabet()),
-            alphabet: stream.alphabet(),
-            len: stream.symbols().len(),
-            head: stream.symbols().iter().take(HEAD).collect(),
+        let describe = |(number, stream): (usize, &Stream)| {
+            let contents = self.stages.contents((self.pass.stage, number), stream.alphabet());
+            let head = self.stages.shown(stream.symbols().iter().take(HEAD), contents.is_text);
+            Yielded { contents, alphabet: stream.alphabet(), len: stream.symbols().len(), head }
         };
         let yielded = streams.iter().enumerate().map(describe).collect();
-        self.passes.push(Pass { yielded, bytes, ..std::mem::take(&mut self.pass) });
+        let mut pass = Pass { yielded, bytes, ..std::mem::take(&mut self.pass) };
+        if let Some(part) = self.stages.parts.get(pass.stage).filter(|_| self.in_detail) {
+            pass.tokens = streams::tokens(part, &pass);
+            pass.legend = if streams.is_empty() { "" } else { streams::legend(part) };
+        }
+        self.passes.push(pass);
     }
 }

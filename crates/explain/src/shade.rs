@@ -18,7 +18,11 @@ pub(crate) fn write(out: &mut impl Write, pass: &Pass, coloured: bool) -> fmt::R
                 if coloured { paint(label, shade.2) } else { format!("[{}] {label}", shade.1) }
             },
         );
-    writeln!(out, "{}\n", legend.collect::<Vec<_>>().join("  "))?;
+    writeln!(out, "{}", legend.collect::<Vec<_>>().join("  "))?;
+    if !pass.is_text {
+        writeln!(out, "a number is shown as its digit, or as + from 10 on")?;
+    }
+    writeln!(out)?;
 
     let cells: Vec<_> = pass
         .input

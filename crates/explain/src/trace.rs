@@ -1,6 +1,8 @@
 //! What was recorded, from which both the text and the page are made.
 
-use crate::stages::{Contents, Source};
+use crate::stages::Source;
+use crate::streams::Contents;
+use crate::text::count;
 use std::ops::Range;
 
 /// A pipeline at work on one block.
@@ -12,10 +14,20 @@ pub(crate) struct Trace {
     pub(crate) decodes: bool,
     /// Whether every step was kept with its notes, and not only the first steps' costs.
     pub(crate) in_detail: bool,
+    /// Whether the steps' bits are known. They are not if no coder took part.
+    pub(crate) has_costs: bool,
     /// In the order in which they ran.
     pub(crate) passes: Vec<Pass>,
-    pub(crate) len: usize,
-    pub(crate) compressed_len: usize,
+    pub(crate) tables: Vec<Table>,
+    /// The title and the lines of the last section.
+    pub(crate) summary: (&'static str, Vec<String>),
+}
+
+/// All that a stage holds at the end.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) title: String,
+    pub(crate) lines: Vec<String>,
 }
 
 /// One stage at work on one stream. Input and output are those of compressing, whichever way it ran.
@@ -35,6 +47,12 @@ pub(crate) struct Pass {
     pub(crate) is_text: bool,
     pub(crate) steps: Vec<Step>,
     pub(crate) yielded: Vec<Yielded>,
+    /// Its parse as the textbooks write it, if they have such a form.
+    pub(crate) tokens: Vec<String>,
+    /// The first bytes of its raw data, unless its steps say what they are.
+    pub(crate) raw: Vec<usize>,
+    /// How to read its streams, or nothing.
+    pub(crate) legend: &'static str,
     /// The number of bytes that it wrote straight to the compressed block.
     pub(crate) bytes: usize,
 }
@@ -57,6 +75,8 @@ pub(crate) struct Step {
     /// What the page draws, in the form that its script reads.
     pub(crate) events: Vec<serde_json::Value>,
     pub(crate) bits: f64,
+    /// The distance and length of the match that it starts with.
+    pub(crate) copy: Option<(u32, u32)>,
     /// The stream and count of each run of symbols that it yielded.
     pub(crate) emitted: Vec<(usize, usize)>,
 }
@@ -66,16 +86,6 @@ impl Trace {
     pub(crate) fn modelled(&self) -> Option<&Pass> {
         let takes_main = |pass: &&Pass| pass.source.is_none_or(|(_, stream)| stream == 0);
         self.passes.iter().filter(takes_main).rfind(|pass| pass.is_model)
-    }
-
-    /// A line on the sizes of each pass, and one on the total.
-    pub(crate) fn sizes(&self) -> Vec<String> {
-        let bpc = 8.0 * self.compressed_len as f64 / self.len.max(1) as f64;
-        let total = format!(
-            "total: {} bytes with the streams' lengths, {bpc:.3} bits per byte, before the container",
-            self.compressed_len
-        );
-        self.passes.iter().map(|pass| pass.sizes(self.decodes)).chain([total]).collect()
     }
 }
 
@@ -92,17 +102,18 @@ impl Pass {
         self.yielded.iter().filter(|stream| stream.len > 0)
     }
 
-    fn sizes(&self, decodes: bool) -> String {
+    /// A line on the sizes of its input and output.
+    pub(crate) fn sizes(&self, decodes: bool) -> String {
         let size = |stream: &Yielded| match stream.contents.code_width {
-            Some(width) => format!("{} codes of {width} bits", stream.len),
-            None => format!("{} symbols of {}", stream.len, stream.alphabet),
+            Some(width) => format!("{} of {width} bits", count(stream.len, "code")),
+            None => format!("{} of {}", count(stream.len, "symbol"), stream.alphabet),
         };
         let mut results: Vec<_> = self.used_streams().map(size).collect();
         if self.bytes > 0 || results.is_empty() {
-            let raw = if self.yielded.is_empty() { "" } else { "raw " };
-            results.push(format!("{} {raw}bytes", self.bytes));
+            results
+                .push(count(self.bytes, if self.yielded.is_empty() { "byte" } else { "raw byte" }));
         }
-        let (input, output) = (format!("{} symbols", self.len), results.join(", "));
+        let (input, output) = (count(self.len, "symbol"), results.join(", "));
         let (from, to) = if decodes { (output, input) } else { (input, output) };
         format!("{}: {from} -> {to}", self.title)
     }

@@ -38,8 +38,8 @@ pub mod stage {
         RangeOptions,
     };
     pub use presskit_core::{
-        BitCoder, ChainBuilder, ChainObserver, Decision, Decoding, Encoding, Event, IntervalCoder,
-        IntervalDecoder, IntervalEncoder, MAX_TOTAL, Memory, Model, Observer, PROBABILITY_BITS,
-        Stream, StreamCoder, Streams, Symbols, Transform, check_bytes, note,
+        Agreed, BitCoder, ChainBuilder, ChainObserver, Decision, Decoding, Encoding, Event,
+        IntervalCoder, IntervalDecoder, IntervalEncoder, MAX_TOTAL, Memory, Model, Observer,
+        PROBABILITY_BITS, Stream, StreamCoder, Streams, Symbols, Transform, check_bytes, note,
     };
 }

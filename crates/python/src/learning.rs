@@ -3,6 +3,7 @@
 use crate::Bytes;
 use crate::error::exception;
 use presskit::registry;
+use presskit_explain::{Explanation, Options};
 use pyo3::prelude::*;
 
 /// Each stage's name, kind, summary and parameters.
@@ -41,17 +42,38 @@ pub(crate) fn suffix_array(py: Python<'_>, data: Bytes) -> PyResult<Vec<u8>> {
     py.detach(|| presskit_sais::suffix_array(data.as_ref()).map(as_bytes)).map_err(exception)
 }
 
+/// The keywords of `explain`, as the items of a dictionary.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Keywords {
+    prime: Bytes,
+    alphabet: Option<Bytes>,
+    context: Option<Bytes>,
+    decode: bool,
+    tables: bool,
+    given: bool,
+    row: Option<usize>,
+    length: Option<usize>,
+}
+
 /// The explanation as text, and as a page.
 #[pyfunction]
 pub(crate) fn explain(
     data: Bytes,
     pipeline: &str,
-    prime: Bytes,
-    decode: bool,
+    keywords: Keywords,
 ) -> PyResult<(String, String)> {
-    let explain = || {
-        let options = presskit_explain::Options::default().prime(prime.as_ref()).decode(decode);
-        presskit_explain::Explanation::new(&pipeline.parse()?, data.as_ref(), &options)
+    let Keywords { prime, alphabet, context, decode, tables, given, row, length } = keywords;
+    let options = Options::default().prime(prime.as_ref()).decode(decode).tables(tables);
+    let options = alphabet.iter().map(AsRef::as_ref).fold(options, Options::alphabet);
+    let options = context.iter().map(AsRef::as_ref).fold(options, Options::context);
+    let options =
+        length.into_iter().fold(row.into_iter().fold(options, Options::row), Options::length);
+    let name = pipeline.split(':').next();
+    let explain = || match registry::formats().any(|format| Some(format.name()) == name) {
+        _ if given => Explanation::given(pipeline, data.as_ref(), &options),
+        true => Explanation::of_format(&pipeline.parse()?, data.as_ref(), &options),
+        false => Explanation::new(&pipeline.parse()?, data.as_ref(), &options),
     };
     explain().map(|explanation| (explanation.text(), explanation.html())).map_err(exception)
 }

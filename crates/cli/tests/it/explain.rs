@@ -25,7 +25,20 @@ fn decoding_takes_a_plain_text_or_a_pkit_with_its_own_pipeline() {
     assert!(of_text.contains("code 97 in 12 bits is \"a\""), "{of_text}");
     let pkit = folder.pipe(&text, "-p lzw+plain").ok();
     assert_eq!(folder.pipe(&pkit, "--explain -d").text(), of_text);
-    folder.pipe(&compressed("gzip", &text), "--explain -d").says(1, "the gzip format has none");
+    let gzip = folder.pipe(&compressed("gzip", &text), "--explain -d").text();
+    assert!(gzip.contains("literal 'a'") && gzip.contains("for 120 bytes"), "{gzip}");
+    folder
+        .pipe(&compressed("bzip2", &text), "--explain -d")
+        .says(1, "bzip2 format cannot be shown");
+}
+
+#[test]
+fn the_flags_of_an_explanation_need_it() {
+    let folder = Folder::new();
+    let lines = ["--alphabet ab a", "--tables a", "--prime x a", "--html p a", "--given -p bwt a"];
+    for line in lines.into_iter().chain(["--explain --row 1 a", "--explain --given a"]) {
+        assert_eq!(folder.run(line).status.code(), Some(2), "{line}");
+    }
 }
 
 #[test]

@@ -2,8 +2,22 @@
 
 use crate::folder::{Folder, PRESSKIT, Ran};
 
+/// What `printf` prints for `format`, which has no escapes but `\n` and octal ones.
+fn printf(format: &str) -> Vec<u8> {
+    let mut pieces = format.split('\\');
+    let mut bytes = pieces.next().unwrap().as_bytes().to_vec();
+    for piece in pieces {
+        match piece.strip_prefix('n') {
+            Some(rest) => bytes.extend(format!("\n{rest}").bytes()),
+            None => bytes.push(u8::from_str_radix(piece, 8).unwrap()),
+        }
+    }
+    bytes
+}
+
 /// Runs each `$ printf TEXT | presskit …` of `page`, and returns how many there were. The lines under a command
-/// must follow one another in its output, except that a line of `…` stands for any number of lines.
+/// must follow one another in its output, except that a line of `…` stands for any number of lines. A line that
+/// starts with `presskit:` is the message with which the command must fail.
 fn run_examples(page: &str) -> usize {
     let folder = Folder::new();
     let examples: Vec<_> = page.split("\n$ printf ").skip(1).collect();
@@ -12,10 +26,15 @@ fn run_examples(page: &str) -> usize {
         let line = lines.next().unwrap();
         let words = shlex::split(line).unwrap();
         assert_eq!(words[1..3], ["|", "presskit"], "{line}");
-        folder.write("input", words[0].as_bytes());
+        folder.write("input", &printf(&words[0]));
         let mut command = folder.program(PRESSKIT);
         command.args(&words[3..]).stdin(std::fs::File::open(folder.path("input")).unwrap());
-        let output = Ran::of(line, command.spawn().unwrap()).text();
+        let ran = Ran::of(line, command.spawn().unwrap());
+        if let Some(message) = lines.clone().find(|line| line.starts_with("presskit: ")) {
+            assert_eq!(ran.says(1, message), b"");
+            continue;
+        }
+        let output = ran.text();
 
         let (shown, printed): (Vec<_>, Vec<_>) = (lines.collect(), output.lines().collect());
         assert!(!shown.is_empty(), "{line} shows nothing");
@@ -31,7 +50,7 @@ fn run_examples(page: &str) -> usize {
 
 #[test]
 fn the_textbook_prints_what_it_shows() {
-    assert!(run_examples(include_str!("../../../../docs/textbook.md")) >= 20);
+    assert!(run_examples(include_str!("../../../../docs/textbook.md")) >= 80);
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub use full::{AcbFull, AcbFullOptions};
 pub use options::AcbOptions;
 pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Plain,
     Predict, Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

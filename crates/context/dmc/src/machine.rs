@@ -58,13 +58,15 @@ pub(crate) struct Machine {
     thresholds: [u32; 2],
     /// Whether the states below each root exist yet. Only the byte machine ever lacks any.
     has_tree: [bool; ROOTS],
+    /// The number of roots that the byte machine has, one for each string of a symbol's bits.
+    roots: u32,
 }
 
-clone_in_place!(Machine { states, thresholds, has_tree });
+clone_in_place!(Machine { states, thresholds, has_tree, roots });
 
 impl Default for Machine {
     fn default() -> Self {
-        Self { states: Vec::new(), thresholds: [0; 2], has_tree: [false; ROOTS] }
+        Self { states: Vec::new(), thresholds: [0; 2], has_tree: [false; ROOTS], roots: 0 }
     }
 }
 
@@ -85,14 +87,15 @@ impl Machine {
         }
     }
 
-    /// Goes back to the starting machine, whose first state is 0.
-    pub(crate) fn restart(&mut self, options: &DmcOptions) {
+    /// Goes back to the starting machine for symbols of `width` bits, whose first state is 0.
+    pub(crate) fn restart(&mut self, options: &DmcOptions, width: u32) {
+        self.roots = 1 << width;
         self.thresholds = [options.t1 * USE, options.t2 * USE];
         self.states.clear();
         match options.start {
             Start::One => self.states.push(State::new([0, 0])),
             Start::Two => self.states.extend([State::new([0, 1]); 2]),
-            Start::Byte => self.states.resize(ROOTS, State::new([0, 0])),
+            Start::Byte => self.states.resize(1 << width, State::new([0, 0])),
         }
         self.has_tree = [options.start != Start::Byte; ROOTS];
         self.prepare_for(0);
@@ -110,12 +113,12 @@ impl Machine {
     /// Adds the tree below `root`, which has no counts yet and so no clones.
     #[cold]
     fn add_tree(&mut self, root: usize) {
-        // Nodes are numbered as in a binary heap: a 1 followed by the bits of the byte so far. The eighth
+        // Nodes are numbered as in a binary heap: a 1 followed by the bits of the byte so far. The last
         // bit completes a byte, and leads to the root of that byte.
-        let first = self.len() as u32;
-        let number = |node: u32| if node < 256 { first + node - 2 } else { node - 256 };
+        let (first, roots) = (self.len() as u32, self.roots);
+        let number = |node: u32| if node < roots { first + node - 2 } else { node - roots };
         let state = |node: u32| State::new([number(2 * node), number(2 * node + 1)]);
-        self.states.extend((2..256).map(state));
+        self.states.extend((2..roots).map(state));
         self.states[root] = state(1);
         self.has_tree[root] = true;
     }
@@ -137,7 +140,25 @@ impl Machine {
 
     pub(crate) fn describe(&self, at: u32, observer: &mut impl Observer) {
         let [zeros, ones] = [false, true].map(|bit| uses(self.states[at as usize].count(bit)));
-        note!(observer, "state {at} has seen {zeros:.1} zeros and {ones:.1} ones");
+        note!(observer, "state {at} has the counts {zeros:.2} for 0 and {ones:.2} for 1");
+    }
+
+    /// Lists the states, of which `at` is the current one. A large machine's unused ones are only counted.
+    pub(crate) fn list(&self, at: u32, observer: &mut dyn Observer) {
+        let mut unused = 0;
+        note!(observer, "state   count of 0  leads to   count of 1  leads to");
+        for (number, state) in (0..).zip(&self.states) {
+            if self.len() > ROOTS && number != at && state.counts == [FIRST_COUNT; 2] {
+                unused += 1;
+                continue;
+            }
+            let ([zeros, ones], [on_0, on_1]) = (state.counts.map(|n| uses(n.into())), state.next);
+            let mark = if number == at { "  <- the current state" } else { "" };
+            note!(observer, "{number:>5} {zeros:>12.2} {on_0:>9} {ones:>12.2} {on_1:>9}{mark}");
+        }
+        if unused > 0 {
+            note!(observer, "{unused} more states still have the counts that they started with");
+        }
     }
 
     /// Follows the edge for `bit` from state `at`, cloning its target if that is due, and returns the new state.

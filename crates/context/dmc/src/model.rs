@@ -1,6 +1,6 @@
 //! DMC as a model of bytes, which keeps the [Markov chain](crate::machine) within a memory budget.
 //!
-//! Each byte is eight binary decisions, highest bit first. When the next byte might not find room for its
+//! Each byte is eight binary decisions, highest bit first, or as few as an agreed alphabet needs. When the next byte might not find room for its
 //! states, the machine starts again and is trained on the most recent bytes. The decoder reaches that point
 //! at the same byte, so nothing is sent about it.
 
@@ -8,8 +8,8 @@ use crate::machine::{Machine, ROOTS, State, TREE_STATES};
 use crate::{DmcOptions, Start};
 use alloc::vec::Vec;
 use presskit_core::{
-    BitCoder, Decoding, Encoding, IntervalDecoder, IntervalEncoder, Memory, Model, Observer,
-    Predict, Result, clone_in_place, note,
+    Agreed, BitCoder, Decoding, Encoding, Error, IntervalDecoder, IntervalEncoder, Memory, Model,
+    Observer, Predict, Result, check_symbols, clone_in_place, note,
 };
 
 /// Each bit clones at most one state.
@@ -30,9 +30,11 @@ pub struct Dmc {
     /// A ring of the latest bytes. Once it is full, `oldest` is the next to be replaced.
     recent: Vec<u8>,
     oldest: usize,
+    /// The size of the alphabet, if one is agreed.
+    alphabet: Option<usize>,
 }
 
-clone_in_place!(Dmc { options, machine, at, recent, oldest });
+clone_in_place!(Dmc { options, machine, at, recent, oldest, alphabet });
 
 impl Dmc {
     /// Checks the options.
@@ -43,6 +45,15 @@ impl Dmc {
     /// The number of states that the machine has now, which is 0 before the first message.
     pub fn states(&self) -> usize {
         self.machine.len()
+    }
+
+    fn alphabet(&self) -> usize {
+        self.alphabet.unwrap_or(256)
+    }
+
+    /// The number of bits in a symbol.
+    fn width(&self) -> u32 {
+        self.alphabet().next_power_of_two().ilog2()
     }
 
     fn max_recent(&self) -> usize {
@@ -61,14 +72,14 @@ impl Dmc {
             self.recent.reserve_exact(wanted.max(2 * held).min(self.max_recent()) - held);
         }
         if self.states() == 0 {
-            self.machine.restart(&self.options);
+            self.machine.restart(&self.options, self.width());
         }
     }
 
     #[inline(always)]
-    fn code_byte<C: BitCoder>(&mut self, byte: u8, coder: &mut C) -> u8 {
+    fn code_byte<C: BitCoder>(&mut self, byte: u8, width: u32, coder: &mut C) -> u8 {
         let (mut at, mut coded) = (self.at, 0);
-        for shift in (0..8).rev() {
+        for shift in (0..width).rev() {
             if C::DECODES {
                 self.machine.prefetch_successors(at);
             }
@@ -111,10 +122,10 @@ impl Dmc {
             needed <= self.max_states() / 2
         };
         let len = self.recent.iter().rev().take_while(fits).count();
-        self.machine.restart(&self.options);
+        self.machine.restart(&self.options, self.width());
         self.at = 0;
         for &byte in &self.recent[self.recent.len() - len..] {
-            for shift in (0..8).rev() {
+            for shift in (0..self.width()).rev() {
                 self.at = self.machine.follow(self.at, byte >> shift & 1 == 1, &mut ());
             }
             self.machine.prepare_for(byte);
@@ -131,10 +142,11 @@ fn most_new_states(len: usize) -> usize {
 
 impl Model for Dmc {
     fn encode<E: IntervalEncoder>(&mut self, input: &[u8], encoder: &mut E) -> Result<()> {
+        check_symbols(input, self.alphabet())?;
         self.prepare(input.len());
-        let mut coder = Encoding(encoder);
+        let (mut coder, width) = (Encoding(encoder), self.width());
         for &byte in input {
-            self.code_byte(byte, &mut coder);
+            self.code_byte(byte, width, &mut coder);
             coder.step(1);
         }
         Ok(())
@@ -147,13 +159,27 @@ impl Model for Dmc {
         output: &mut Vec<u8>,
     ) -> Result<()> {
         self.prepare(len);
+        let (before, width) = (output.len(), self.width());
         for start in (0..len).step_by(CHECK_EVERY) {
             for _ in 0..CHECK_EVERY.min(len - start) {
-                output.push(self.code_byte(0, &mut Decoding(decoder)));
+                output.push(self.code_byte(0, width, &mut Decoding(decoder)));
             }
             decoder.check()?;
         }
+        check_symbols(&output[before..], self.alphabet())
+            .map_err(|_| Error::corrupt("the bits of a symbol stand for none in the alphabet"))
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        let Agreed::Alphabet(size @ 2..=256) = agreed else { return Err(agreed.refusal()) };
+        self.alphabet = Some(size);
+        self.reset();
         Ok(())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        self.prepare(0);
+        self.machine.list(self.at, observer);
     }
 
     fn reset(&mut self) {
@@ -173,7 +199,11 @@ impl Predict for Dmc {
     fn distribution(&mut self) -> [f64; 256] {
         let mut probabilities = [0.0; 256];
         self.prepare(1);
-        self.machine.distribute(self.at, 1.0, &mut probabilities);
+        self.machine.distribute(self.at, 1.0, &mut probabilities[..1 << self.width()]);
+        // Some strings of bits may stand for no symbol of an agreed alphabet.
+        let (symbols, spare) = probabilities.split_at_mut(self.alphabet());
+        let wasted: f64 = spare.iter_mut().map(core::mem::take).sum();
+        symbols.iter_mut().for_each(|probability| *probability /= 1.0 - wasted);
         probabilities
     }
 }

@@ -103,6 +103,19 @@ impl Table {
         u64::from(self.arena[at + CONTEXT + 1]) << 32 | u64::from(self.arena[at + CONTEXT])
     }
 
+    /// Every context that has a record, in order.
+    pub(crate) fn contexts(&self) -> Vec<u64> {
+        let mut contexts = Vec::new();
+        for mut at in self.buckets.iter().copied() {
+            while at != NONE {
+                contexts.push(self.context(at as usize));
+                at = self.arena[at as usize + LINK];
+            }
+        }
+        contexts.sort_unstable();
+        contexts
+    }
+
     /// Starts loading the bucket of `later`, and the first record in the bucket of `sooner`.
     #[inline(always)]
     pub(crate) fn prefetch(&self, sooner: u64, later: u64) {

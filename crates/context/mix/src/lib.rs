@@ -33,7 +33,7 @@ pub use model::Mix;
 pub use options::{MixOptions, Shortcut};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
     Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

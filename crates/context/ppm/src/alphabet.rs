@@ -12,7 +12,8 @@
 
 use crate::direction::Direction;
 use crate::notes;
-use presskit_core::note;
+use alloc::vec::Vec;
+use presskit_core::{Agreed, Result, note};
 
 /// Which bytes the order −1 context of [`Ppm`](crate::Ppm) holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +25,8 @@ pub enum Alphabet {
     ///
     /// The decoder has to be told them. The first time that a message reaches order −1, it lists
     /// those of its bytes that no earlier message had. A message that never gets there, as can happen
-    /// after [priming](crate::Primed), pays nothing.
+    /// after [priming](crate::Primed), pays nothing. Nor does one whose alphabet is
+    /// [agreed](crate::Chain::with_alphabet), which takes the place of this option.
     Used,
 }
 
@@ -32,6 +34,10 @@ pub enum Alphabet {
 #[derive(Clone, Debug)]
 pub(crate) struct OrderMinusOne {
     alphabet: Alphabet,
+    /// How many symbols a message can have: 256, unless an alphabet is agreed.
+    pub(crate) size: usize,
+    /// What notes call this order: −1, or 0 if it stands in for that.
+    pub(crate) order: i32,
     /// The `known` bytes of the alphabet, and after them all the others in numerical order.
     bytes: [u8; 256],
     known: usize,
@@ -47,17 +53,35 @@ impl OrderMinusOne {
     pub(crate) fn new(alphabet: Alphabet) -> Self {
         let known = if alphabet == Alphabet::All { 256 } else { 0 };
         let bytes = core::array::from_fn(|index| index as u8);
-        Self { alphabet, bytes, known, upcoming: [0; 256], upcoming_len: 0, has_listed: false }
+        Self {
+            alphabet,
+            size: 256,
+            order: -1,
+            bytes,
+            known,
+            upcoming: [0; 256],
+            upcoming_len: 0,
+            has_listed: false,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
-        *self = Self::new(self.alphabet);
+        if self.alphabet == Alphabet::Used {
+            *self = Self { order: self.order, ..Self::new(self.alphabet) };
+        }
+    }
+
+    /// Takes an agreed alphabet. The model must then forget what it has seen.
+    pub(crate) fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        let Agreed::Alphabet(size @ 2..=256) = agreed else { return Err(agreed.refusal()) };
+        *self = Self { size, known: size, order: self.order, ..Self::new(Alphabet::All) };
+        Ok(())
     }
 
     /// Starts a message, and finds the bytes that are new in it. When decoding, `message` is empty.
     pub(crate) fn begin(&mut self, message: &[u8]) {
         (self.upcoming_len, self.has_listed) = (0, false);
-        if self.known < 256 {
+        if self.known < self.size {
             let mut is_listed = [false; 256];
             self.bytes[..self.known].iter().for_each(|&byte| is_listed[usize::from(byte)] = true);
             for &byte in message {
@@ -80,20 +104,13 @@ impl OrderMinusOne {
     ) -> Option<u8> {
         let mut copy = (!C::LEARNS).then(|| self.clone());
         let this = copy.as_mut().unwrap_or(self);
-        if this.known < 256 && !core::mem::replace(&mut this.has_listed, true) {
+        if this.known < this.size && !core::mem::replace(&mut this.has_listed, true) {
             this.list_new_bytes(coder);
         }
         let alphabet = this.bytes[..this.known].iter().copied();
-        if this.alphabet == Alphabet::Used {
-            notes::table(
-                coder,
-                None,
-                "count",
-                alphabet.clone().map(|symbol| (symbol, 1, is_excluded(symbol))),
-                None,
-            );
-        } else {
-            notes::all_bytes(coder, &is_excluded);
+        if coder.wants_notes() {
+            let columns = alphabet.clone().map(|symbol| (symbol, 1, is_excluded(symbol)));
+            notes::uniform(coder, this.order, &columns.collect::<Vec<_>>());
         }
         let found = code_one_of(coder, alphabet.filter(|&symbol| !is_excluded(symbol)), byte);
         notes::outcome(coder, found);

@@ -5,7 +5,9 @@
 
 use crate::direction::{Direction, DryRun};
 use alloc::vec::Vec;
-use presskit_core::{Decoding, Encoding, IntervalDecoder, IntervalEncoder, Observer, Result};
+use presskit_core::{
+    Agreed, Decoding, Encoding, IntervalDecoder, IntervalEncoder, Observer, Result,
+};
 
 /// The decoder is asked whether its input is still valid after every so many bytes.
 const CHECK_INTERVAL: usize = 4096;
@@ -27,6 +29,21 @@ pub(crate) trait ByteModel {
 
     /// The most heap memory that the model uses for a message of `len` bytes after a reset.
     fn heap_bound(&self, len: usize) -> usize;
+
+    /// How many symbols a message can have.
+    fn alphabet(&self) -> usize {
+        256
+    }
+
+    /// As [`Model::agree`](presskit_core::Model::agree).
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        Err(agreed.refusal())
+    }
+
+    /// As [`Model::explain_tables`](presskit_core::Model::explain_tables).
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        let _ = observer;
+    }
 
     /// Tells the model, before each byte that it encodes, that byte and all that follow it. The model may
     /// use them to prefetch, but not to predict.
@@ -80,6 +97,9 @@ pub(crate) fn decode(
 pub(crate) fn distribution(model: &mut impl ByteModel) -> [f64; 256] {
     model.prepare(0);
     let probabilities: [f64; 256] = core::array::from_fn(|byte| {
+        if byte >= model.alphabet() {
+            return 0.0;
+        }
         let mut dry_run = DryRun::CERTAIN;
         model.begin(&mut dry_run, &[byte as u8], 1);
         model.code(&mut dry_run, byte as u8);
@@ -90,19 +110,20 @@ pub(crate) fn distribution(model: &mut impl ByteModel) -> [f64; 256] {
 }
 
 /// Implements `Default`, `Model` and `Predict`, either for a [`ByteModel`] or for a struct whose
-/// field is a [`Form`](crate::form::Form) of two.
+/// field is a [`Form`](crate::form::Form) of two. A method that is named last may change the form
+/// to suit what is agreed.
 macro_rules! impl_model {
     ($type:ident, $options:ty) => {
         impl_model!($type, $options, model in [model]);
     };
-    ($type:ident { $form:ident }, $options:ty) => {
+    ($type:ident { $form:ident }, $options:ty $(, $choose_form:ident)?) => {
         impl_model!($type, $options, model in [
             Self { $form: $crate::form::Form::Default(model) },
             Self { $form: $crate::form::Form::Other(model) }
-        ]);
+        ] $(, $choose_form)?);
     };
     // Each pattern binds `$model` to the `ByteModel` in one case of `self`.
-    ($type:ident, $options:ty, $model:ident in [$($case:pat),+]) => {
+    ($type:ident, $options:ty, $model:ident in [$($case:pat),+] $(, $choose_form:ident)?) => {
         impl Default for $type {
             fn default() -> Self {
                 Self::new(<$options>::default()).expect("the default options are in range")
@@ -115,6 +136,10 @@ macro_rules! impl_model {
                 input: &[u8],
                 encoder: &mut E,
             ) -> presskit_core::Result<()> {
+                let alphabet = match &*self {
+                    $($case => $crate::byte_model::ByteModel::alphabet($model),)+
+                };
+                presskit_core::check_symbols(input, alphabet)?;
                 match self {
                     $($case => $crate::byte_model::encode($model, input, encoder),)+
                 }
@@ -129,6 +154,19 @@ macro_rules! impl_model {
             ) -> presskit_core::Result<()> {
                 match self {
                     $($case => $crate::byte_model::decode($model, decoder, len, output),)+
+                }
+            }
+
+            fn agree(&mut self, agreed: presskit_core::Agreed<'_>) -> presskit_core::Result<()> {
+                $(self.$choose_form(agreed)?;)?
+                match self {
+                    $($case => $crate::byte_model::ByteModel::agree($model, agreed),)+
+                }
+            }
+
+            fn explain_tables(&mut self, observer: &mut dyn presskit_core::Observer) {
+                match self {
+                    $($case => $crate::byte_model::ByteModel::explain_tables($model, observer),)+
                 }
             }
 

@@ -55,6 +55,11 @@ impl Escape {
         u32::from(self.first_weight()) + (count - 1) * self.increment()
     }
 
+    /// Undoes [`symbol_weight`](Self::symbol_weight). A weight that has been halved is rounded down.
+    pub(crate) fn count_of(self, weight: u32) -> u32 {
+        weight.saturating_sub(self.first_weight().into()) / self.increment() + 1
+    }
+
     /// The weight of the escape. The closures count the context's distinct symbols and those that it
     /// has seen once, and are called only by the methods that need them.
     #[inline(always)]

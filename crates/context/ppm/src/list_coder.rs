@@ -84,7 +84,7 @@ impl ListCoder {
         });
         let columns = entries()
             .map(|(symbol, count)| (symbol, method.symbol_weight(count), self.is_excluded(symbol)));
-        notes::table(coder, Some(list.context), method.label(), columns, Some(escape));
+        notes::table(coder, list.context, method.label(), columns, Some(escape));
         if sum == 0 {
             return None;
         }

@@ -12,9 +12,9 @@
 //! A table is shown before its context codes anything, and the outcome afterwards. Neither needs
 //! the byte in advance, so a decoder can write the same notes as an encoder.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use alloc::{format, vec};
 use presskit_core::{Event, Observer, note};
 
 /// A table with more columns than this continues on further lines.
@@ -25,74 +25,87 @@ const SHOWN_CONTEXT: usize = 64;
 /// A symbol, its weight, and whether it is excluded.
 pub(crate) type Column = (u8, u32, bool);
 
-/// Shows the table of `context`, which is `None` for order −1. `label` is the name of the row of
-/// weights. `escape` is the escape's weight, if it has an interval in this table.
+/// Shows the table of `context`. `label` is the name of the row of weights.
+/// `escape` is the escape's weight, if it has an interval in this table.
 #[inline(always)]
 pub(crate) fn table(
     observer: &mut impl Observer,
-    context: Option<&[u8]>,
+    context: &[u8],
     label: &str,
     columns: impl Iterator<Item = Column>,
     escape: Option<u32>,
 ) {
     if observer.wants_notes() {
         let symbols = &columns.collect::<Vec<_>>();
-        if let Some(bytes) = context {
-            observer.event(Event::Context { bytes, symbols, escape });
-        }
-        for line in lines(context, label, symbols, escape) {
-            note!(observer, "{line}");
-        }
+        observer.event(Event::Context { bytes: context, symbols, escape });
+        let heading = heading(context, observer);
+        show(observer, &heading, label, symbols, escape);
     }
 }
 
-/// Shows an order −1 that holds all 256 bytes, which would be too long as a table.
-#[inline(always)]
-pub(crate) fn all_bytes(observer: &mut impl Observer, is_excluded: impl Fn(u8) -> bool) {
-    if observer.wants_notes() {
-        let excluded: Vec<u8> = (0..=255).filter(|&byte| is_excluded(byte)).collect();
-        note!(
-            observer,
-            "order -1: every byte has count 1, for a total of {}",
-            256 - excluded.len()
-        );
-        if let Some(line) = exclusions(&excluded) {
-            note!(observer, "{line}");
-        }
+/// Shows the context of last resort, in which all `symbols` have count 1. It is called `order`.
+pub(crate) fn uniform(observer: &mut dyn Observer, order: i32, symbols: &[Column]) {
+    if symbols.len() < 256 {
+        return show(observer, &format!("order {order}"), "count", symbols, None);
     }
+    let total = symbols.iter().filter(|(.., is_excluded)| !is_excluded).count();
+    note!(observer, "order {order}: every byte has count 1, for a total of {total}");
+    exclusions(observer, symbols);
 }
 
 /// Says which symbol a context has coded, or for `None` that it has escaped.
 #[inline(always)]
 pub(crate) fn outcome(observer: &mut impl Observer, symbol: Option<u8>) {
     match symbol {
-        Some(symbol) => note!(observer, "  coded {}", quoted(symbol)),
+        Some(symbol) => note!(observer, "  coded {}", observer.name_symbol(symbol.into())),
         None => note!(observer, "  escaped"),
     }
 }
 
-/// The lines of a table. The arguments are as for [`table`].
-fn lines(
-    context: Option<&[u8]>,
+/// A context, and the count of each symbol that has followed it.
+pub(crate) type Row = (Vec<u8>, Vec<(u8, u32)>);
+
+/// Lists all the contexts of a model, order by order.
+pub(crate) fn rows(observer: &mut dyn Observer, mut rows: Vec<Row>) {
+    rows.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+    if rows.is_empty() {
+        note!(observer, "nothing has been counted");
+    }
+    for order in rows.chunk_by(|(a, _), (b, _)| a.len() == b.len()) {
+        note!(observer, "order {}", order[0].0.len());
+        for (context, counts) in order {
+            let name = |&(symbol, count): &(u8, u32)| {
+                format!("{} {count}", observer.name_symbol(symbol.into()))
+            };
+            let counts = counts.iter().map(name).collect::<Vec<_>>().join(", ");
+            note!(observer, "  after {}: {counts}", observer.name_string(context));
+        }
+    }
+}
+
+/// Shows a table under `heading`. The other arguments are as for [`table`].
+fn show(
+    observer: &mut dyn Observer,
+    heading: &str,
     label: &str,
     columns: &[Column],
     escape: Option<u32>,
-) -> Vec<String> {
-    let (mut cells, mut excluded, mut sum) = (Vec::new(), Vec::new(), 0);
+) {
+    let (mut cells, mut sum) = (Vec::new(), 0);
     for &(symbol, weight, is_excluded) in columns {
+        let symbol = observer.name_symbol(symbol.into());
         if is_excluded {
-            excluded.push(symbol);
-            cells.push([quoted(symbol), format!("({weight})"), "-".into()]);
+            cells.push([symbol, format!("({weight})"), "-".into()]);
         } else {
             sum += weight;
-            cells.push([quoted(symbol), format!("{weight}"), format!("{sum}")]);
+            cells.push([symbol, format!("{weight}"), format!("{sum}")]);
         }
     }
     if let Some(escape) = escape.filter(|&escape| escape > 0 && sum > 0) {
         cells.push(["escape".into(), format!("{escape}"), format!("{}", sum + escape)]);
     }
 
-    let mut lines = vec![context.map_or_else(|| "order -1".into(), heading)];
+    note!(observer, "{heading}");
     for cells in cells.chunks(COLUMNS) {
         for (row, name) in ["symbol", label, "cumulative"].into_iter().enumerate() {
             let mut line = format!("  {name:<10}");
@@ -100,28 +113,26 @@ fn lines(
                 let width = cell.iter().map(String::len).max().unwrap_or(0);
                 line += &format!("  {:>width$}", cell[row]);
             }
-            lines.push(line);
+            note!(observer, "{line}");
         }
     }
-    lines.extend(exclusions(&excluded));
+    exclusions(observer, columns);
     if sum == 0 {
-        lines.push("  no symbol can be coded here, so no escape is needed".into());
+        note!(observer, "  no symbol can be coded here, so no escape is needed");
     }
-    lines
 }
 
-fn heading(context: &[u8]) -> String {
+fn heading(context: &[u8], observer: &dyn Observer) -> String {
     let (cut, shown) = context.split_at(context.len().saturating_sub(SHOWN_CONTEXT));
     let dots = if cut.is_empty() { "" } else { "..." };
-    format!("order {} {dots}\"{}\"", context.len(), shown.escape_ascii())
+    format!("order {} {dots}{}", context.len(), observer.name_string(shown))
 }
 
-/// The line that lists the excluded symbols, if there are any.
-fn exclusions(excluded: &[u8]) -> Option<String> {
-    let symbols: Vec<String> = excluded.iter().copied().map(quoted).collect();
-    (!symbols.is_empty()).then(|| format!("  excluded: {}", symbols.join(" ")))
-}
-
-fn quoted(symbol: u8) -> String {
-    format!("'{}'", symbol.escape_ascii())
+/// Lists the excluded symbols, if there are any.
+fn exclusions(observer: &mut dyn Observer, columns: &[Column]) {
+    let excluded = columns.iter().filter(|(.., is_excluded)| *is_excluded);
+    let names: Vec<_> = excluded.map(|&(symbol, ..)| observer.name_symbol(symbol.into())).collect();
+    if !names.is_empty() {
+        note!(observer, "  excluded: {}", names.join(" "));
+    }
 }

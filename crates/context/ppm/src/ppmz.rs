@@ -17,7 +17,7 @@ use crate::direction::Direction;
 use crate::see::{See, UNIT, count_limit};
 use crate::tree::{self, Context, ContextId, Excluded, Tree};
 use presskit_core::setting::Number;
-use presskit_core::{Result, clone_in_place, note};
+use presskit_core::{Agreed, Result, clone_in_place, note};
 
 /// A deterministic context is tried only if it has at least this many bytes and is longer than the
 /// order.
@@ -160,6 +160,14 @@ impl ByteModel for Ppmz {
         self.deterministic.clear();
         self.see.clear();
         self.recent = 0;
+    }
+
+    fn alphabet(&self) -> usize {
+        self.tree.alphabet
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.tree.agree(agreed).map(|()| self.forget())
     }
 
     fn heap_bound(&self, len: usize) -> usize {

@@ -100,7 +100,8 @@ impl See {
 
                 let escaped = matches!(excluded, Excluded::AllOf(_));
                 let features = features(table, tree.context(suffix).len(), id, escaped, recent);
-                if table.len == 256 || !mixer.code(coder, features, index.is_none(), true) {
+                if table.len == tree.alphabet || !mixer.code(coder, features, index.is_none(), true)
+                {
                     let index =
                         coder.code_symbol(table, 0, index).expect("there is no escape interval");
                     tree.prefetch_successor(context, index);

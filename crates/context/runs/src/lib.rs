@@ -19,7 +19,7 @@ mod weighted;
 pub use model::{Grade, Runs, RunsOptions};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
     Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

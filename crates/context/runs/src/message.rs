@@ -88,7 +88,7 @@ impl<M: RunModel> MessageCoder<M> {
     /// and returns it.
     #[inline(always)]
     fn code_opening<C: CdfCoder>(&mut self, coder: &mut C, more: usize, len: usize) -> usize {
-        note!(coder, "does it open with '{}'?", self.model.last().escape_ascii());
+        note!(coder, "does it open with {}?", coder.name_symbol(self.model.last().into()));
         let goes_on = coder.code(more > 0, self.p_more);
         self.p_more = (15 * self.p_more + if goes_on { 65_000 } else { 500 }) / 16;
         if goes_on && len > 1 { code_unbounded(coder, more, 0) } else { goes_on.into() }
@@ -153,7 +153,7 @@ impl<M: RunModel, E: IntervalEncoder> Kernel for EncodeRuns<'_, M, E> {
     fn run<V: Vector>(self) {
         let (coder, mut left) = (&mut Encoding(self.encoder), self.input.len());
         for (symbol, len) in presskit_mtf::runs(self.input) {
-            note!(coder, "a run of {len} × '{}'", symbol.escape_ascii());
+            note!(coder, "a run of {len} × {}", coder.name_symbol(symbol.into()));
             self.model.code::<V, _>(
                 self.tables,
                 coder,

@@ -6,7 +6,8 @@
 //! PPM calls exclusion. The sequence is therefore always a permutation of the 256 bytes.
 
 use crate::automaton::SuffixAutomaton;
-use presskit_core::{Observer, note};
+use crate::notes::Commentary;
+use presskit_core::Observer;
 use presskit_mtf::MtfList;
 
 /// The contexts are built afresh from the last window once they cover this many windows. Until then,
@@ -64,18 +65,17 @@ impl Guesser {
     ) -> (u8, u8) {
         let oldest = self.oldest(at);
         let (mut tried, mut wrong) = ([false; 256], 0u8);
+        let mut commentary = Commentary::default();
         let mut offer = |symbol: u8, order: u16| {
             let is_new = !core::mem::replace(&mut tried[usize::from(symbol)], true);
             if is_new & (accept(symbol, wrong) | (wrong == u8::MAX)) {
-                note!(
-                    observer,
-                    "order {order} guesses '{}': right, at rank {wrong}",
-                    symbol.escape_ascii()
-                );
+                if observer.wants_notes() {
+                    commentary.right(symbol, order, wrong, observer);
+                }
                 return Some((symbol, wrong));
             }
-            if is_new && order > 0 {
-                note!(observer, "order {order} guesses '{}': wrong", symbol.escape_ascii());
+            if is_new && observer.wants_notes() {
+                commentary.wrong(symbol, order, observer);
             }
             wrong += u8::from(is_new);
             None

@@ -6,13 +6,14 @@ extern crate alloc;
 
 mod automaton;
 mod guesser;
+mod notes;
 mod options;
 mod stage;
 
 pub use options::{Guesses, SymrankOptions};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use stage::Symrank;

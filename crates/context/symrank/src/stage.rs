@@ -5,11 +5,12 @@
 use crate::{
     automaton::SuffixAutomaton,
     guesser::Guesser,
+    notes,
     options::{Guesses, SymrankOptions},
 };
 use alloc::{vec, vec::Vec};
 use presskit_core::{
-    Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, cpu, note,
+    Agreed, Memory, Observer, Result, Stream, Streams, Symbols, Transform, check_bytes, cpu, note,
 };
 
 /// Symbol ranking: each byte becomes the number of wrong guesses made before it.
@@ -18,6 +19,8 @@ use presskit_core::{
 pub struct Symrank {
     options: SymrankOptions,
     guesser: Guesser,
+    /// What the guesser reads before each block.
+    sample: Vec<u8>,
 }
 
 impl Symrank {
@@ -36,17 +39,21 @@ impl Symrank {
     pub fn inverse_into(&mut self, ranks: &[u8], output: &mut Vec<u8>) {
         self.start(ranks.len(), output);
         let start = output.len();
-        for (at, &rank) in ranks.iter().enumerate() {
+        output.extend_from_slice(&self.sample);
+        for (at, &rank) in (self.sample.len()..).zip(ranks) {
             output.push(match self.options.guesses {
                 Guesses::All => self.guesser.guess(at, &mut (), |_, wrong| wrong == rank).0,
                 Guesses::One => swap_with_zero(rank, self.guesser.first_guess(at).0),
             });
             self.guesser.learn(&output[start..]);
         }
+        output.drain(start..start + self.sample.len());
     }
 
     fn start(&mut self, len: usize, output: &mut Vec<u8>) {
+        let len = self.sample.len() + len;
         self.guesser.reset(self.options.order as u16, self.options.window, len);
+        (1..=self.sample.len()).for_each(|end| self.guesser.learn(&self.sample[..end]));
         cpu::reserve(output, len);
     }
 
@@ -57,12 +64,14 @@ impl Symrank {
         observer: &mut O,
     ) {
         self.start(input.len(), ranks);
-        for (at, &byte) in input.iter().enumerate() {
+        let joined = (!self.sample.is_empty()).then(|| [&self.sample, input].concat());
+        let text = joined.as_deref().unwrap_or(input);
+        for (at, &byte) in (self.sample.len()..).zip(input) {
             ranks.push(match self.options.guesses {
                 Guesses::All => self.guesser.guess(at, observer, |guess, _| guess == byte).1,
                 Guesses::One => self.guess_once(at, byte, observer),
             });
-            self.guesser.learn(&input[..=at]);
+            self.guesser.learn(&text[..=at]);
             observer.emit(0, 1);
             observer.step(1);
         }
@@ -77,7 +86,7 @@ impl Symrank {
             0 => "wrong, and as 0 would mean right, the guess is sent in its place",
             _ => "wrong, so the symbol itself is sent",
         };
-        note!(observer, "order {order} guesses '{}': {outcome}", guess.escape_ascii());
+        note!(observer, "{}: {outcome}", notes::guess(guess, order, observer));
         swap_with_zero(byte, guess)
     }
 }
@@ -110,7 +119,15 @@ impl Transform for Symrank {
 
     fn memory(&self, len: usize) -> Memory {
         let SymrankOptions { order, window, .. } = self.options;
-        Memory::both(SuffixAutomaton::memory(Guesser::span(order as u16, window, len)))
+        let len = len.saturating_add(self.sample.len());
+        let joined = if self.sample.is_empty() { 0 } else { 2 * len as u64 };
+        Memory::both(SuffixAutomaton::memory(Guesser::span(order as u16, window, len)) + joined)
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        let Agreed::Sample(sample) = agreed else { return Err(agreed.refusal()) };
+        self.sample = sample.to_vec();
+        Ok(())
     }
 
     fn explain(

@@ -18,7 +18,7 @@ pub use dictionary::Dictionary;
 pub use model::Trained;
 pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
     Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

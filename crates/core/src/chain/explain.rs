@@ -1,7 +1,8 @@
 //! Decoding a block for an observer.
 
+use super::agreed::first_input;
 use super::{Chain, ChainObserver, Link, leaves, take_sized};
-use crate::{Limits, Result, Stream, Symbols};
+use crate::{Limits, Result, Stream};
 use alloc::vec::Vec;
 
 impl Chain {
@@ -25,7 +26,8 @@ impl Chain {
         }
         self.read_layout(&mut codes, len)?;
         self.decode_block(input, len, output, limits)?;
-        let whole = Symbols::from(&output[start..]);
+        let places = self.places(&output[start..])?;
+        let whole = first_input(&places, &output[start..]);
         // Decoding went straight past the stages that declined, and left their streams empty.
         let mut before = whole;
         for Link { yielded, lens, .. } in &mut self.links {
@@ -59,6 +61,7 @@ impl Chain {
                 &mut restored,
                 observer,
             )?;
+            observer.raw(&link.yielded.raw);
             observer.end(&link.yielded.streams, link.yielded.raw.len());
             links = before;
         }

@@ -7,6 +7,7 @@
 //! 2. The code of each stream that no transform took and that is not empty, from the first transform's
 //!    to the last one's. Each but the last follows its size.
 
+mod agreed;
 mod bounds;
 mod explain;
 
@@ -33,6 +34,8 @@ pub struct Chain {
     /// The largest bound in each direction that the allocator has been found to have room for.
     probed: Memory,
     growth: u64,
+    /// The bytes of the agreed alphabet, or none.
+    alphabet: Vec<u8>,
 }
 
 struct Link {
@@ -91,7 +94,14 @@ impl ChainBuilder {
             });
         }
         coder.accepts(alphabet)?;
-        Ok(Chain { links, coder, spare: Stream::new(256), probed: Memory::default(), growth: 0 })
+        Ok(Chain {
+            links,
+            coder,
+            spare: Stream::new(256),
+            probed: Memory::default(),
+            growth: 0,
+            alphabet: Vec::new(),
+        })
     }
 }
 
@@ -159,13 +169,16 @@ impl Chain {
         output.try_reserve(input.len())?;
         let bound = self.memory(input.len()).compress - input.len() as u64;
         probe_beyond(&mut self.probed.compress, bound)?;
-        let mut main = Symbols::from(input);
+        let places = self.places(input)?;
+        let block = agreed::first_input(&places, input);
+        let mut main = block;
         for (stage, Link { transform, yielded, lens }) in self.links.iter_mut().enumerate() {
             check_len(main.len())?;
             yielded.clear();
             if let Some(observer) = &mut observer {
                 observer.begin(stage, stage.checked_sub(1).map(|before| (before, 0)), main);
                 transform.explain(main, yielded, *observer)?;
+                observer.raw(&yielded.raw);
                 observer.end(&yielded.streams, yielded.raw.len());
             } else {
                 transform.forward(main, yielded)?;
@@ -189,7 +202,7 @@ impl Chain {
 
         self.growth = growth(&self.links, input.len());
         let depth = self.links.len();
-        let mut leaves = leaves(&self.links, input.into()).peekable();
+        let mut leaves = leaves(&self.links, block).peekable();
         while let Some((source, symbols)) = leaves.next() {
             check_len(symbols.len())?;
             let mut code = |output: &mut Vec<u8>| {
@@ -243,7 +256,7 @@ impl Chain {
         outcome
     }
 
-    fn decode(
+    fn decode_symbols(
         &mut self,
         mut input: &[u8],
         len: usize,
@@ -344,7 +357,7 @@ impl Chain {
 
     /// A bound on the memory for a block of `len` bytes: every stage's own, and the streams between them.
     pub fn memory(&self, mut len: usize) -> Memory {
-        let mut total = Memory::both(len as u64);
+        let mut total = Memory::both(len as u64 * if self.alphabet.is_empty() { 1 } else { 3 });
         let mut alphabet = 256;
         for Link { transform, yielded, .. } in &self.links {
             total = total + transform.memory(len);
@@ -362,11 +375,6 @@ impl Chain {
         self.growth
     }
 
-    /// Has the chain's model read `sample` before each stream. See [`StreamCoder::prime`].
-    pub fn prime(&mut self, sample: &[u8]) -> Result<()> {
-        self.coder.prime(sample)
-    }
-
     /// Offers every stage threads for use within a block. The output does not depend on them.
     pub fn set_threads(&mut self, threads: Threads) {
         self.links.iter_mut().for_each(|link| link.transform.set_threads(threads));
@@ -379,6 +387,11 @@ pub trait ChainObserver: Observer {
     /// Stage number `stage` starts on `input`. The coder comes after the transforms, once for each stream.
     /// `source` is the stage and stream number that `input` came from, or `None` for the block itself.
     fn begin(&mut self, stage: usize, source: Option<(usize, usize)>, input: Symbols<'_>);
+
+    /// The transform that is about to [`end`](Self::end) yielded this raw data.
+    fn raw(&mut self, raw: &[u8]) {
+        let _ = raw;
+    }
 
     /// The stage yielded `streams`, and wrote `bytes` of final output.
     fn end(&mut self, streams: &[Stream], bytes: usize);

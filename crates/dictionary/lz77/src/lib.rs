@@ -21,8 +21,8 @@ pub use lzfg::{Lzfg, LzfgOptions, LzfgToken};
 pub use lzss::{Lzss, LzssForm, LzssOptions, Parse, Pricing};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use presskit_matcher::{
     Finder, FinderOptions, Lattice, Match, MatchFinder, Prices, Sink, Token,

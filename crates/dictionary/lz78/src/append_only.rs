@@ -35,6 +35,9 @@ pub(crate) trait UpdateRule: Clone + Send {
     /// As [`Method::SENDS_BYTES`].
     const SENDS_BYTES: bool = false;
 
+    /// As [`Method::LOOKS_AHEAD`].
+    const LOOKS_AHEAD: bool = true;
+
     /// Adds the new phrases after `current` was sent. `previous` is the phrase before it, if the dictionary
     /// has not been cleared in between.
     ///
@@ -53,6 +56,8 @@ pub(crate) struct AppendOnly<G> {
     /// The greatest width. The dictionary holds 2^`bits` phrases.
     bits: u32,
     full: Full,
+    /// The number of phrases that it starts with.
+    first: usize,
     /// The first code not in use.
     next: usize,
     previous: Option<Phrase>,
@@ -65,7 +70,16 @@ impl<G: UpdateRule> AppendOnly<G> {
         let (min_width, bits) = widths.into_inner();
         let next = if G::SENDS_BYTES { 1 } else { SINGLE_BYTES };
         let monitor = RatioMonitor::new(1 << bits);
-        Self { min_width, bits, full, next, previous: None, monitor, rule: PhantomData }
+        Self {
+            min_width,
+            bits,
+            full,
+            first: next,
+            next,
+            previous: None,
+            monitor,
+            rule: PhantomData,
+        }
     }
 }
 
@@ -74,8 +88,14 @@ impl<G: UpdateRule> Method for AppendOnly<G> {
 
     const SENDS_BYTES: bool = G::SENDS_BYTES;
 
+    const LOOKS_AHEAD: bool = G::LOOKS_AHEAD;
+
+    fn set_singles(&mut self, singles: usize) {
+        self.first = if G::SENDS_BYTES { 1 } else { singles };
+    }
+
     fn fresh(&self) -> Self {
-        Self::new(self.widths(), self.full)
+        Self { first: self.first, next: self.first, ..Self::new(self.widths(), self.full) }
     }
 
     fn widths(&self) -> RangeInclusive<u32> {

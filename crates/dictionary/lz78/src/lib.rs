@@ -27,8 +27,8 @@ pub use methods::lzw::{Lzw, LzwOptions};
 pub use parser::Token;
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 
 /// What the file formats of `presskit-lzw` are built from. It is no part of the public API.

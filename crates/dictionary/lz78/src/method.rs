@@ -8,7 +8,7 @@
 //! the [`Store`] differs: the encoder's finds a code from the text, and the decoder's finds the text from a
 //! code.
 
-use crate::phrase::{Phrase, Quoted, SINGLE_BYTES};
+use crate::phrase::{Phrase, SINGLE_BYTES, quoted};
 use crate::store::Store;
 use core::ops::RangeInclusive;
 use presskit_core::{Observer, note};
@@ -21,6 +21,12 @@ pub(crate) trait Method: Clone + Send {
     /// Whether a literal byte is sent after each code, as in LZ78. The dictionary then starts with only the
     /// empty phrase, since it need not hold the single bytes.
     const SENDS_BYTES: bool = false;
+
+    /// Whether [`learn`](Self::learn) needs the byte after the phrase.
+    const LOOKS_AHEAD: bool = true;
+
+    /// Has the dictionary start with only this many single bytes, from the next restart on.
+    fn set_singles(&mut self, singles: usize);
 
     /// A copy with the same options and an empty dictionary, which has allocated nothing.
     fn fresh(&self) -> Self;
@@ -86,7 +92,7 @@ impl<S: Store, O: Observer + ?Sized> Dictionary<'_, S, O> {
         note!(
             self.observer,
             "add {}{rest} as code {code}",
-            Quoted(&self.text[added.start..added.end().min(self.known)])
+            quoted(&self.text[added.start..added.end().min(self.known)], self.observer)
         );
         added
     }

@@ -3,9 +3,11 @@
 //! A *phrase* is a string in the dictionary, and its *code* is the number that is sent for it. Every phrase
 //! of every method is a piece of the text that has already been coded, so a place in that text describes it.
 
-use core::fmt;
+use alloc::{format, string::String};
+use presskit_core::Observer;
 
 /// The number of phrases of one byte. All methods but LZ78 start with these, each with its byte as its code.
+/// Under an agreed alphabet there are fewer.
 pub(crate) const SINGLE_BYTES: usize = 256;
 /// The width in bits at which codes start, in the methods whose codes grow.
 pub(crate) const MIN_WIDTH: u32 = 9;
@@ -32,15 +34,11 @@ impl Phrase {
     }
 }
 
-/// Shows a phrase in an observer's note, cut short if it is long.
-pub(crate) struct Quoted<'a>(pub(crate) &'a [u8]);
-
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 40;
-        match self.0.len() {
-            ..=SHOWN => write!(f, "\"{}\"", self.0.escape_ascii()),
-            len => write!(f, "\"{}…\" ({len} bytes)", self.0[..SHOWN].escape_ascii()),
-        }
+/// Shows a phrase in a note to `observer`, cut short if it is long.
+pub(crate) fn quoted<O: Observer + ?Sized>(phrase: &[u8], observer: &O) -> String {
+    const SHOWN: usize = 40;
+    match phrase.len() {
+        ..=SHOWN => observer.name_string(phrase),
+        len => format!("{}… ({len} bytes)", observer.name_string(&phrase[..SHOWN])),
     }
 }

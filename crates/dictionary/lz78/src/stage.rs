@@ -5,10 +5,12 @@ macro_rules! impl_stage {
     ($stage:ident) => {
         const _: () = {
             use alloc::vec::Vec;
-            use presskit_core::{Memory, Observer, Result, Stream, Streams, Symbols, Transform};
+            use presskit_core::{
+                Agreed, Memory, Observer, Result, Stream, Streams, Symbols, Transform,
+            };
 
             impl $stage {
-                /// The parse of `input`, one phrase at a time.
+                /// The parse of `input`, one phrase at a time. A sample that was agreed plays no part.
                 pub fn tokens<'a>(
                     &self,
                     input: &'a [u8],
@@ -39,6 +41,19 @@ macro_rules! impl_stage {
 
                 fn memory(&self, len: usize) -> Memory {
                     self.0.memory(len)
+                }
+
+                fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+                    self.0.agree(agreed)
+                }
+
+                fn explain_tables(
+                    &mut self,
+                    input: Symbols<'_>,
+                    observer: &mut dyn Observer,
+                ) -> Result<()> {
+                    self.0.explain_tables(input.bytes(), observer);
+                    Ok(())
                 }
 
                 fn explain(

@@ -16,7 +16,7 @@ pub use digram::{Digram, DigramCode, DigramOptions, DigramToken};
 pub use model::{Word, WordOptions};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Plain,
     Predict, Primed, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

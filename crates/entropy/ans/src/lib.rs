@@ -15,7 +15,7 @@ use presskit_histogram::{Blocks, OrPlain};
 
 pub use adaptive::{RansDecoder, RansEncoder};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
     Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod arith;
+mod counted;
 mod models;
 mod options;
 mod quantiser;
@@ -16,7 +17,7 @@ pub use models::{Callback, Categorical};
 pub use options::{ArithOptions, RangeOptions};
 pub use presskit_core::setting::Number;
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
     IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Predict,
     Result, Stream, StreamCoder, Streams, Symbol, Symbols, Threads, Transform,
 };

@@ -15,8 +15,8 @@ use crate::stream::StreamModel;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use presskit_core::{
-    Decision, DecisionGuard, Error, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter,
-    Observer, PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols,
+    Agreed, Decision, DecisionGuard, Error, IntervalCoder, IntervalDecoder, IntervalEncoder,
+    Memory, Meter, Observer, PROBABILITY_BITS, Result, Stream, StreamCoder, Symbols,
 };
 
 const WORD_BITS: u32 = 32;
@@ -47,6 +47,15 @@ impl StreamCoder for Range {
 
     fn memory(&self, alphabet: usize, len: usize) -> Memory {
         StreamModel::memory(alphabet, len)
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.model.agree(agreed)
+    }
+
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        self.model.explain_tables(input, observer);
+        Ok(())
     }
 
     fn explain(

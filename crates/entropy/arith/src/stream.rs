@@ -8,14 +8,17 @@
 //! An alphabet of up to 16 symbols is one table. Otherwise the root's slots start at [`ROOT_STARTS`], so
 //! that the smallest symbols, which are the commonest ranks, take one step. Within a slot, a symbol's
 //! offset is spelt in hexadecimal digits, highest first. Slots outside the alphabet have no count.
+//!
+//! Under an agreed alphabet, the [textbooks' model](crate::counted) takes its place.
 
+use crate::counted::Counts;
 use crate::options::RangeOptions;
 use alloc::vec::Vec;
 use bytemuck::{cast, cast_mut, cast_ref};
 use core::hint::select_unpredictable;
 use presskit_core::{
-    IntervalDecoder, IntervalEncoder, Memory, Result, Stream, Symbol, Symbols, cpu, note,
-    with_stream, with_symbols,
+    Agreed, IntervalDecoder, IntervalEncoder, Memory, Observer, Result, Stream, Symbol, Symbols,
+    cpu, note, with_stream, with_symbols,
 };
 use wide::{CmpGt, i32x4};
 
@@ -126,6 +129,8 @@ pub(crate) struct StreamModel {
     starts: [u32; SLOTS],
     /// The largest offset within each slot of the root.
     last_offsets: [u32; SLOTS],
+    /// The size of the alphabet, if one is agreed.
+    agreed: Option<usize>,
 }
 
 impl Default for StreamModel {
@@ -136,6 +141,7 @@ impl Default for StreamModel {
             tables,
             starts,
             last_offsets,
+            agreed: None,
         }
     }
 }
@@ -154,6 +160,23 @@ impl StreamModel {
     pub(crate) fn memory(alphabet: usize, len: usize) -> Memory {
         let tables = (alphabet / (SLOTS - 1)).min(len.saturating_mul(4)) + SLOTS;
         Memory::both((2 * tables * size_of::<FrequencyTable>()) as u64)
+    }
+
+    pub(crate) fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        let Agreed::Alphabet(size @ 2..=256) = agreed else { return Err(agreed.refusal()) };
+        self.agreed = Some(size);
+        Ok(())
+    }
+
+    /// The textbooks' model, if `alphabet` is the agreed one.
+    fn counts(&self, alphabet: usize) -> Option<Counts> {
+        (self.agreed == Some(alphabet)).then(|| Counts::new(alphabet, self.limit / OCCURRENCE))
+    }
+
+    pub(crate) fn explain_tables(&self, input: Symbols<'_>, observer: &mut dyn Observer) {
+        if let Some(counts) = self.counts(input.alphabet()) {
+            counts.explain_table(input.bytes(), observer);
+        }
     }
 
     fn reset(&mut self, alphabet: usize) {
@@ -202,6 +225,9 @@ impl StreamModel {
         input: Symbols<'_>,
         encoder: impl IntervalEncoder,
     ) -> Result<()> {
+        if let Some(counts) = self.counts(input.alphabet()) {
+            return counts.encode(input.bytes(), encoder);
+        }
         self.reset(input.alphabet());
         with_symbols!(input, |symbols| cpu::dispatch(
             #[inline(always)]
@@ -248,6 +274,9 @@ impl StreamModel {
         len: usize,
         output: &mut Stream,
     ) -> Result<()> {
+        if let Some(counts) = self.counts(output.alphabet()) {
+            return counts.decode(decoder, len, output);
+        }
         self.reset(output.alphabet());
         with_stream!(output, |symbols| cpu::dispatch(
             #[inline(always)]

@@ -12,11 +12,10 @@
 //!
 //! Then comes what the [`BlockCoder`] wrote, or the stored symbols padded to a whole byte.
 
-use crate::name::observed_name;
 use crate::split::{MAX_WINDOW, Splitter, UNIT};
-use crate::stored::{store, unstore, width};
+use crate::stored::{Unsent, store, unstore, width};
 use crate::table::{self, read_number, write_number};
-use alloc::vec::Vec;
+use alloc::{format, vec::Vec};
 use bytemuck::Pod;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
@@ -56,6 +55,11 @@ pub trait BlockCoder: Send {
     /// Tells `observer` how `symbol`, shown as `name`, was coded in the block that was just
     /// encoded, and returns its cost in bits.
     fn describe(&self, symbol: usize, name: &str, observer: &mut dyn Observer) -> f64;
+
+    /// Tells `observer` how the table of the block that was just encoded follows from its `counts`.
+    fn describe_design(&self, counts: &[u32], observer: &mut dyn Observer) {
+        let _ = (counts, observer);
+    }
 
     /// A bound on the coder's memory for blocks of up to `len` symbols.
     fn memory(&self, alphabet: usize, len: usize) -> Memory;
@@ -109,7 +113,7 @@ impl<C: BlockCoder> Blocks<C> {
                 let (start, units) = (output.len(), if left > 0 { block.len() / UNIT } else { 0 });
                 let written = self.encode_block(block, units as u32, alphabet, output)?;
                 if let Some(observer) = &mut observer {
-                    self.explain_block(block, written, alphabet, output.len() - start, *observer);
+                    self.explain_block(block, written, output.len() - start, *observer);
                 }
             }
         }
@@ -153,7 +157,6 @@ impl<C: BlockCoder> Blocks<C> {
         &self,
         block: &[S],
         written: Written,
-        alphabet: usize,
         bytes: usize,
         observer: &mut dyn Observer,
     ) {
@@ -161,32 +164,38 @@ impl<C: BlockCoder> Blocks<C> {
         // A block that was stored had a code designed for it all the same, and that code is shown.
         let describe = |symbol: usize, observer: &mut dyn Observer| match written {
             Written::Constant => 0.0,
-            _ if wants_notes => self.coder.describe(
-                symbol,
-                &observed_name(symbol, alphabet, observer.is_text()),
-                observer,
-            ),
+            _ if wants_notes => {
+                self.coder.describe(symbol, &observer.name_symbol(symbol), observer)
+            }
             _ => self.coder.describe(symbol, "", observer),
         };
-        match written {
-            Written::Constant => note!(observer, "a block of {len} equal symbols"),
-            _ => note!(observer, "a block of {len} symbols, with this table:"),
-        }
         let used = self.counts.iter().enumerate().filter(|(_, count)| **count > 0);
+        if matches!(written, Written::Constant) {
+            note!(observer, "a block of {len} equal symbols, so the symbol is sent just once");
+        } else if wants_notes {
+            let name = |(symbol, count)| format!("{} {count}", observer.name_symbol(symbol));
+            let counts: Vec<_> = used.clone().map(name).collect();
+            note!(observer, "a block of {len} symbols, with the counts {}", counts.join(", "));
+            self.coder.describe_design(&self.counts, observer);
+        }
         let mut payload: f64 =
             used.map(|(s, &count)| f64::from(count) * describe(s, observer)).sum();
+        if !matches!(written, Written::Constant) {
+            note!(observer, "in this code the block takes {payload:.0} bits, besides its table");
+        }
+        let mut unsent;
+        let mut observer: &mut dyn Observer = observer;
         if let Written::Stored(width) = written {
-            note!(
-                observer,
-                "this code takes {payload:.0} bits, but with its table it is longer than {width} bits a symbol, so the block is stored"
-            );
             payload = len as f64 * f64::from(width);
+            observer.spend((bytes as f64 * 8.0 - payload).max(0.0));
+            unsent = Unsent::new(observer, width);
+            observer = &mut unsent;
         }
         observer.spend((bytes as f64 * 8.0 - payload).max(0.0));
         observer.step(0);
         for symbol in block {
             let bits = describe(symbol.index(), observer);
-            observer.spend(if let Written::Stored(width) = written { width.into() } else { bits });
+            observer.spend(bits);
             observer.step(1);
         }
     }

@@ -14,7 +14,7 @@ pub mod table;
 pub use blocks::{BlockCoder, Blocks};
 pub use name::{observed_name, symbol_name};
 pub use presskit_core::{
-    Error, ErrorKind, Event, Limit, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols,
-    Threads, bits,
+    Agreed, Error, ErrorKind, Event, Limit, Memory, Observer, Result, Stream, StreamCoder, Symbol,
+    Symbols, Threads, bits,
 };
 pub use stored::OrPlain;

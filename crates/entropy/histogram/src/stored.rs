@@ -1,9 +1,10 @@
 //! Storing symbols at a fixed width, for data on which an entropy code would save nothing.
 
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
-    Error, Memory, Observer, Plain, Result, Stream, StreamCoder, Symbol, Symbols, note,
+    Error, Event, Memory, Observer, Plain, Result, Stream, StreamCoder, Symbol, Symbols, note,
 };
 
 /// A coder that packs a stream as [`Plain`] does, unless its own code is shorter.
@@ -100,40 +101,72 @@ impl<C: StreamCoder> StreamCoder for OrPlain<C> {
             return self.0.explain(input, output, observer);
         }
         let width = width(input.alphabet());
-        note!(observer, "a table would cost more than it saves, so each symbol takes {width} bits");
         if width == 0 || input.is_empty() || !observer.wants_notes() {
+            note!(observer, "each symbol takes {width} bits");
             observer.step(0);
             return Plain.explain(input, output, observer);
         }
-        note!(observer, "the code that follows is shown, but not sent");
-        self.0.explain(input, output, &mut AtFixedWidth { observer, width })?;
+        self.0.explain(input, output, &mut Unsent::new(observer, width))?;
         output.truncate(start);
         Plain.encode(input, output)
     }
 }
 
-/// Passes on the notes of a coder whose output is discarded, and charges each symbol its packed width.
-struct AtFixedWidth<'a> {
+/// Passes on the notes of a code that is not sent and marks them so. Each symbol is charged its stored width.
+pub(crate) struct Unsent<'a> {
     observer: &'a mut dyn Observer,
     width: u32,
+    /// The notes of the current step, until it is known whether that is a table or a symbol.
+    notes: Vec<String>,
 }
 
-impl Observer for AtFixedWidth<'_> {
-    fn is_text(&self) -> bool {
-        self.observer.is_text()
-    }
+impl<'a> Unsent<'a> {
+    /// How the notes start that say that a table is not sent, and that a symbol is stored.
+    const TABLE: &'static str = "with its table it would not beat ";
+    const SYMBOL: &'static str = "stored in ";
 
+    pub(crate) fn new(observer: &'a mut dyn Observer, width: u32) -> Self {
+        Self { observer, width, notes: Vec::new() }
+    }
+}
+
+impl Observer for Unsent<'_> {
     fn wants_notes(&self) -> bool {
         self.observer.wants_notes()
     }
 
     fn note(&mut self, text: core::fmt::Arguments<'_>) {
-        self.observer.note(text);
+        self.notes.push(text.to_string());
+    }
+
+    fn is_text(&self) -> bool {
+        self.observer.is_text()
+    }
+
+    fn byte_of(&self, symbol: u8) -> u8 {
+        self.observer.byte_of(symbol)
+    }
+
+    fn event(&mut self, event: Event<'_>) {
+        self.observer.event(event);
     }
 
     fn step(&mut self, consumed: usize) {
-        self.observer.spend(consumed as f64 * f64::from(self.width));
-        self.observer.step(consumed);
+        let Self { observer, width, notes } = self;
+        // A block that is stored may lie within a stream that is, whose width is then the true one.
+        for note in notes.drain(..).filter(|note| !note.starts_with(Self::TABLE)) {
+            let stored = note.strip_prefix(Self::SYMBOL).and_then(|rest| rest.split_once(": "));
+            let note = stored.map_or(&*note, |(_, note)| note);
+            match consumed {
+                0 => note!(observer, "{note}"),
+                _ => note!(observer, "{}{width} bits; in the unsent code: {note}", Self::SYMBOL),
+            }
+        }
+        if consumed == 0 {
+            note!(observer, "{}{width} bits a symbol, so the code is not sent", Self::TABLE);
+        }
+        observer.spend(consumed as f64 * f64::from(*width));
+        observer.step(consumed);
     }
 }
 

@@ -15,7 +15,6 @@ use presskit_core::bits::{MsbReader, MsbWriter};
 use presskit_core::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbols, note, with_symbols,
 };
-use presskit_histogram::observed_name;
 
 /// The weights are halved when their total passes this, plus [`TOTAL_PER_LEAF`] for each leaf. That
 /// follows changing statistics, and keeps every code within 32 bits.
@@ -190,16 +189,19 @@ impl AdaptiveHuffman {
             let (code, len) = tree.code(if is_known { symbol + 1 } else { ESCAPE });
             bits.write(code, len);
             observer.spend(len.into());
-            let is_text = observer.is_text();
-            let (name, digits) = (|| observed_name(symbol, alphabet, is_text), len as usize);
+            let digits = len as usize;
             if is_known {
-                note!(observer, "{} is {code:0digits$b}", name());
+                note!(observer, "{} is {code:0digits$b}", observer.name_symbol(symbol));
             } else {
                 let width = literal_width(alphabet);
-                match len {
-                    0 => note!(observer, "{} is new: {width} bits spell it", name()),
-                    _ => {
-                        note!(observer, "{} is new: escape {code:0digits$b}, {width} bits", name())
+                if observer.wants_notes() {
+                    let (name, width) = (observer.name_symbol(symbol), width as usize);
+                    match len {
+                        0 => note!(observer, "{name} is new, and is spelt {symbol:0width$b}"),
+                        _ => note!(
+                            observer,
+                            "{name} is new: the escape is {code:0digits$b}, and it is spelt {symbol:0width$b}"
+                        ),
                     }
                 }
                 bits.write(symbol as u64, width);
@@ -253,6 +255,24 @@ impl StreamCoder for AdaptiveHuffman {
         observer: &mut dyn Observer,
     ) -> Result<()> {
         self.write(input.iter(), input.alphabet(), output, observer);
+        Ok(())
+    }
+
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        self.encode(input, &mut Vec::new())?;
+        let Tree { weight, content, .. } = &self.tree;
+        for (weight, content) in weight.iter().zip(content).filter(|node| node.1 & LEAF != 0) {
+            let leaf = (content ^ LEAF) as usize;
+            let name = leaf.checked_sub(1).map_or("the escape".into(), |s| observer.name_symbol(s));
+            match self.tree.code(leaf) {
+                (_, 0) => note!(observer, "{name} is the whole tree"),
+                (code, len) => note!(
+                    observer,
+                    "{name} has weight {weight}, and is {code:0digits$b}",
+                    digits = len as usize
+                ),
+            }
+        }
         Ok(())
     }
 }

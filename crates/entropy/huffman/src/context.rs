@@ -21,7 +21,7 @@ use presskit_core::{
     Error, Memory, Observer, Result, Stream, StreamCoder, Symbol, Symbols, note, with_stream,
     with_symbols,
 };
-use presskit_histogram::{OrPlain, observed_name, table};
+use presskit_histogram::{OrPlain, table};
 use presskit_prefix::parts::refill;
 
 const BLOCK: usize = 1 << 20;
@@ -165,7 +165,6 @@ impl Coder {
     fn write<S: Symbol, O: Observer + ?Sized>(
         &mut self,
         symbols: &[S],
-        alphabet: usize,
         output: &mut Vec<u8>,
         observer: &mut O,
     ) -> Result<()> {
@@ -182,10 +181,14 @@ impl Coder {
                 }
             }
             let owners = self.contexts.iter().filter(|(_, row)| *row > 0);
-            note!(observer, "tables: a shared code, and {} that follow one symbol", owners.count());
+            note!(
+                observer,
+                "{} symbols get a code for what follows them, and the rest share one",
+                owners.count()
+            );
             observer.spend((bits.position() - start) as f64);
             observer.step(0);
-            self.write_symbols(block, alphabet, &mut bits, observer);
+            self.write_symbols(block, &mut bits, observer);
         }
         bits.finish();
         Ok(())
@@ -194,7 +197,6 @@ impl Coder {
     fn write_symbols<S: Symbol, O: Observer + ?Sized>(
         &self,
         block: &[S],
-        alphabet: usize,
         bits: &mut MsbWriter<'_>,
         observer: &mut O,
     ) {
@@ -205,10 +207,8 @@ impl Coder {
             let (code, len) = (cell >> 8, cell as u8 as usize);
             bits.write(code.into(), len as u32);
             if observer.wants_notes() {
-                let (before, this) = (
-                    observed_name(usize::from(before), alphabet, observer.is_text()),
-                    observed_name(symbol.index(), alphabet, observer.is_text()),
-                );
+                let (before, this) =
+                    (observer.name_symbol(before.into()), observer.name_symbol(symbol.index()));
                 match (row, len) {
                     (0, 0) => note!(observer, "{this} is all that the shared code has"),
                     (_, 0) => note!(observer, "after {before}, {this} is certain"),
@@ -289,7 +289,7 @@ fn is_lone(lengths: &[u8]) -> bool {
 
 impl StreamCoder for Coder {
     fn encode(&mut self, input: Symbols<'_>, output: &mut Vec<u8>) -> Result<()> {
-        with_symbols!(input, |symbols| self.write(symbols, input.alphabet(), output, &mut ()))
+        with_symbols!(input, |symbols| self.write(symbols, output, &mut ()))
     }
 
     fn decode(&mut self, input: &[u8], len: usize, output: &mut Stream) -> Result<()> {
@@ -317,6 +317,6 @@ impl StreamCoder for Coder {
         output: &mut Vec<u8>,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        with_symbols!(input, |symbols| self.write(symbols, input.alphabet(), output, observer))
+        with_symbols!(input, |symbols| self.write(symbols, output, observer))
     }
 }

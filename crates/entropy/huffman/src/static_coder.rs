@@ -6,9 +6,9 @@
 //! which must make a complete canonical code, and its symbols are laid out by [`interleaved`].
 
 use crate::interleaved::{self, Codeword, FAST_MAX_LEN, FAST_MAX_SYMBOLS};
-use crate::{Completeness, LengthBuilder, MsbTable, msb_codes};
+use crate::{Completeness, LengthBuilder, MsbTable, msb_codes, notes};
 use alloc::vec::Vec;
-use presskit_core::{Error, Memory, Observer, Result, Symbol, note};
+use presskit_core::{Error, Event, Memory, Observer, Result, Symbol, note};
 use presskit_histogram::{BlockCoder, Blocks, OrPlain};
 use presskit_prefix::parts::refill;
 
@@ -103,7 +103,17 @@ impl BlockCoder for PrefixCoder {
     fn describe(&self, symbol: usize, name: &str, observer: &mut dyn Observer) -> f64 {
         let Codeword { bits, len } = self.codewords[symbol];
         note!(observer, "{name} is {bits:0width$b}", width = len as usize);
+        observer.event(Event::Codeword { symbol, bits, len });
         len.into()
+    }
+
+    fn describe_design(&self, counts: &[u32], observer: &mut dyn Observer) {
+        if self.is_shannon_fano {
+            notes::splits(counts, &self.lengths, observer);
+        } else {
+            notes::merges(counts, &self.lengths, observer);
+        }
+        note!(observer, "a symbol's depth is its length; codewords go by length, then by symbol:");
     }
 
     fn memory(&self, alphabet: usize, len: usize) -> Memory {

@@ -6,17 +6,22 @@ use serde_json::{Value, json};
 
 pub(crate) fn page(trace: &Trace) -> String {
     let mut remarks = trace.remarks.clone();
-    let passes: Vec<_> = if trace.in_detail {
+    let mut passes: Vec<_> = if trace.in_detail {
         trace.passes.iter().map(|pass| pass_json(pass, &pass.steps)).collect()
     } else {
         remarks.push("the input is too long for its steps to be shown".into());
         trace.modelled().map(|pass| pass_json(pass, &[])).into_iter().collect()
     };
-    if trace.in_detail && trace.len > MOST_DRAWN {
+    if trace.in_detail && trace.passes.iter().any(|pass| pass.len > MOST_DRAWN) {
         remarks.push(format!("the steps cover the first {MOST_DRAWN} symbols of each stream"));
     }
+    passes.extend(trace.tables.iter().map(|table| {
+        let pass = Pass { title: format!("tables of {}", table.title), ..Pass::default() };
+        pass_json(&pass, &[Step { notes: table.lines.clone(), ..Step::default() }])
+    }));
     let data = json!({
-        "heading": trace.heading, "remarks": remarks, "passes": passes, "sizes": trace.sizes(),
+        "heading": trace.heading, "remarks": remarks, "passes": passes, "sizes": trace.summary.1,
+        "hasCosts": trace.has_costs,
     });
     format!(
         include_str!("page.html"),

@@ -16,7 +16,7 @@
  */
 /** @typedef {{start: number, end: number, bits: number, notes: string[], events: Events[]}} Step */
 /** @typedef {{title: string, isText: boolean, input: number[], costs: number[], steps: Step[]}} Pass */
-/** @typedef {{heading: string, remarks: string[], passes: Pass[], sizes: string[]}} Trace */
+/** @typedef {{heading: string, remarks: string[], passes: Pass[], sizes: string[], hasCosts: boolean}} Trace */
 /** @typedef {{pass: Pass, step: Step, soFar: Step[]}} View The last step of `soFar` is `step`. */
 
 /** The costs in bits at which the shade of a symbol changes. */
@@ -263,7 +263,7 @@ function showInput(pass) {
     const character = symbol === 32 ? " " : glyph(symbol) + (symbol === 10 ? "\n" : "");
     cell.textContent = pass.isText ? character : ` ${symbol} `;
     cell.className = `cost${SHADES.filter((shade) => shade <= bits).length}`;
-    cell.title = `${at}: ${bits.toFixed(2)} bits`;
+    cell.title = trace.hasCosts ? `${at}: ${bits.toFixed(2)} bits` : String(at);
   });
   byId("text").replaceChildren(cells);
   byId("text").classList.toggle("long", pass.steps.length === 0);
@@ -284,7 +284,7 @@ function go(wanted) {
   const first = text.children[step.start];
   if (first instanceof HTMLElement) text.scrollTop = first.offsetTop - text.clientHeight / 2;
 
-  const cost = step === NO_STEP ? "" : `: ${step.bits.toFixed(2)} bits`;
+  const cost = step === NO_STEP || !trace.hasCosts ? "" : `: ${step.bits.toFixed(2)} bits`;
   byId("place").textContent = `step ${position + 1} of ${stops.length}${cost}`;
   byId("notes").textContent = step.notes.join("\n");
   byId("figures").replaceChildren();
@@ -319,5 +319,6 @@ document.title = trace.heading;
 byId("heading").textContent = trace.heading;
 byId("remarks").textContent = trace.remarks.join("\n");
 byId("sizes").textContent = trace.sizes.join("\n");
+byId("legend").hidden = !trace.hasCosts;
 if (stops.length > 0) startStepping();
 else byId("stepper").hidden = true;

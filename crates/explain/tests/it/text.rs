@@ -89,12 +89,38 @@ fn the_streams_of_lz78_have_names() {
 }
 
 #[test]
-fn only_a_model_can_be_primed() {
+fn a_model_can_be_primed_and_a_window_cannot() {
     let options = Options::default().prime(TEXT);
-    let error = Explanation::new(&"lzw+plain".parse().unwrap(), TEXT, &options).unwrap_err();
+    let error = Explanation::new(&"lzss+plain".parse().unwrap(), TEXT, &options).unwrap_err();
     assert!(error.to_string().contains("can be primed"), "{error}");
     let cost =
         |options: &Options| step_bits(&explain("dmc+range", TEXT, options).text())["dmc+range"];
     assert!(cost(&options) < cost(&Options::default()) / 2.0);
     assert_eq!(cost(&options), cost(&options.clone().decode(true)));
+}
+
+#[test]
+fn a_symbol_that_is_stored_is_not_said_to_have_a_codeword() {
+    let text = explain("bwt+mtf+huffman", b"banana", &Options::default()).text();
+    let steps = crate::section(&text, "huffman").lines().filter(|line| line.contains(" 8.00 "));
+    let says_stored = |line: &str| line.matches("stored in 8 bits; in the unsent code: ").count();
+    assert_eq!(steps.map(says_stored).collect::<Vec<_>>(), [1; 6], "{text}");
+    assert_eq!(text.matches("so the code is not sent").count(), 1, "{text}");
+}
+
+#[test]
+fn no_stream_of_classes_or_top_bits_is_called_the_distances() {
+    for stage in ["lz77", "lzss", "lzss:form=original", "lz-fast", "acb"] {
+        let text = explain(&format!("{stage}+plain"), &TEXT.repeat(2), &Options::default()).text();
+        assert!(!text.contains("the distances:") && text.contains("\n("), "{text}");
+    }
+}
+
+#[test]
+fn models_write_ranks_as_numbers() {
+    for model in ["ppm", "ppmz", "ppmii", "markov", "runs"] {
+        let text = explain(&format!("mtf+{model}+range"), b"possess", &Options::default()).text();
+        let steps = crate::section(&text, &format!("{model}+range"));
+        assert!(steps.contains("115") && !steps.contains("'s'"), "{text}");
+    }
 }

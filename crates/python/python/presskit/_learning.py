@@ -64,11 +64,30 @@ def suffix_array(data: "Buffer") -> "array[int]":
 
 
 def explain(
-    data: "Buffer | str", pipeline: str, *, prime: "Buffer | str" = b"", decode: bool = False
+    data: "Buffer | str",
+    pipeline: str,
+    *,
+    prime: "Buffer | str" = b"",
+    decode: bool = False,
+    alphabet: "Buffer | str | None" = None,
+    context: "Buffer | str | None" = None,
+    tables: bool = False,
+    given: bool = False,
+    row: int | None = None,
+    length: int | None = None,
 ) -> Explanation:
-    """Shows `pipeline` at work on a short input, step by step, as `presskit --explain` does.
+    """Shows `pipeline`, or a format, at work on a short input, step by step, as `presskit --explain` does.
 
-    A model first learns from `prime`. With `decode`, it shows the decoder. Text is taken as UTF-8.
+    Both sides may know an `alphabet`, a text that they `prime` with, and a `context` to start in. `decode`
+    shows the decoder, and `tables` all that the stages hold at the end. With `given`, `data` is what the last
+    stage yields, such as bits for a text of some `length` or a last column with its `row`, and it is decoded.
+    Text is taken as UTF-8.
     """
-    data, prime = (as_bytes(text.encode() if isinstance(text, str) else text) for text in (data, prime))
-    return Explanation(*_native.explain(data, pipeline, prime, decode))
+
+    def encoded(text: "Buffer | str") -> bytes:
+        return as_bytes(text.encode() if isinstance(text, str) else text)
+
+    texts = {"prime": prime, "alphabet": alphabet, "context": context}
+    keywords: dict[str, object] = {name: text if text is None else encoded(text) for name, text in texts.items()}
+    keywords.update(decode=decode, tables=tables, given=given, row=row, length=length)
+    return Explanation(*_native.explain(encoded(data), pipeline, keywords))

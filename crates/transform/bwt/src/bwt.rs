@@ -241,9 +241,12 @@ impl Transform for Bwt {
         output: &mut Stream,
         observer: &mut dyn Observer,
     ) -> Result<()> {
+        let raw = input.raw.get(usize::from(self.options.reorder)..).unwrap_or_default();
+        let (last, row) = stage::parts(input, raw, len)?;
+        if observer.wants_notes() {
+            crate::notes::check_walk(last, row)?;
+        }
         Transform::inverse(self, input, len, output)?;
-        let (last, row) =
-            stage::parts(input, &input.raw[usize::from(self.options.reorder)..], len)?;
         crate::notes::inverse(last, row, input.raw.len(), output.symbols().bytes(), observer);
         Ok(())
     }

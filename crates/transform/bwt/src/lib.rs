@@ -21,8 +21,8 @@ mod walk;
 pub use bwt::{Backend, Bwt, BwtOptions, forward, inverse};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, MAX_BLOCK, Memory,
-    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, MAX_BLOCK,
+    Memory, Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use st::{St, StOptions};
 

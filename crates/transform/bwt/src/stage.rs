@@ -101,10 +101,10 @@ pub(crate) fn explain(
     observer.event(Event::Rotations { starts: &starts, primary_index });
     for (row, (&start, sent)) in starts.iter().zip(last).enumerate() {
         let byte = ranks.iter().take_while(|&rank| rank != sent).count() as u8;
-        let shown = visible(rotation(start).take((len - 1).min(MAX_WIDTH)));
+        let shown = visible(rotation(start).take((len - 1).min(MAX_WIDTH)), observer);
         let gap = if len - 1 > MAX_WIDTH { "…" } else { "" };
         let mark = if row == primary_index { "  <- the original" } else { "" };
-        note!(observer, "row {row:>3}  {shown}{gap}|{}{mark}", visible([&byte]));
+        note!(observer, "row {row:>3}  {shown}{gap}|{}{mark}", visible([&byte], observer));
         observer.emit(0, 1);
     }
     observer.step(len);

@@ -25,8 +25,8 @@ mod trial;
 pub use options::{FilterOptions, Kind, Next};
 pub use presskit_core::setting::{Choice, Number};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use recipe::Recipe;
 pub use stage::Filter;

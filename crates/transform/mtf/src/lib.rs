@@ -12,8 +12,8 @@ mod stage;
 pub use list::MtfList;
 pub use presskit_core::setting::Choice;
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use runs::runs;
 pub use splay::{MtfSplay, SplayList};

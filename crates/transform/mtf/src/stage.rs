@@ -93,15 +93,11 @@ fn explain_start(raw: &[u8], alphabet: usize, observer: &mut dyn Observer) -> us
     len
 }
 
-/// A symbol and the front of a list of `len` symbols, as a note shows them.
-fn shown(symbol: u8, list: &MtfList, len: usize, is_text: bool) -> (String, String) {
-    const SHOWN: usize = 12;
-    let (front, more) = (&list.symbols()[..len.min(SHOWN)], if len > SHOWN { "…" } else { "" });
-    if is_text {
-        (format!("'{}'", symbol.escape_ascii()), format!("\"{}{more}\"", front.escape_ascii()))
-    } else {
-        (format!("{symbol}"), format!("{front:?}{more}"))
-    }
+/// The front of a list of `len` symbols, as a note shows it.
+fn front(list: &MtfList, len: usize, observer: &dyn Observer) -> String {
+    const SHOWN: usize = 32;
+    let shown = if len > SHOWN { SHOWN / 4 } else { len };
+    observer.name_string(&list.symbols()[..shown]) + if shown < len { "…" } else { "" }
 }
 
 /// Ranks `input` a symbol at a time with `encode`, showing the front of the list before each.
@@ -115,10 +111,14 @@ fn explain_ranks(
     let mut list = start.write(input.bytes(), &mut output.raw);
     let len = explain_start(&output.raw, input.alphabet(), observer);
     for &symbol in input.bytes() {
-        let before = observer.wants_notes().then(|| shown(symbol, &list, len, observer.is_text()));
+        let before = observer.wants_notes().then(|| front(&list, len, observer));
         let rank = encode(&mut list, symbol);
-        if let Some((symbol, front)) = before {
-            note!(observer, "{symbol} is at place {rank} of {front}");
+        if let Some(front) = before {
+            note!(
+                observer,
+                "{} is at place {rank} of {front}",
+                observer.name_symbol(symbol.into())
+            );
         }
         output.streams[0].push(rank.into());
         observer.emit(0, 1);
@@ -137,11 +137,14 @@ fn explain_symbols(
     let mut list = start.read(&input.raw)?;
     let len = explain_start(&input.raw, output.alphabet(), observer);
     for &rank in input.streams[0].symbols().bytes() {
-        let before = observer.wants_notes().then(|| list.clone());
+        let before = observer.wants_notes().then(|| front(&list, len, observer));
         let symbol = decode(&mut list, rank);
-        if let Some(before) = before {
-            let (symbol, front) = shown(symbol, &before, len, observer.is_text());
-            note!(observer, "place {rank} of {front} holds {symbol}");
+        if let Some(front) = before {
+            note!(
+                observer,
+                "place {rank} of {front} holds {}",
+                observer.name_symbol(symbol.into())
+            );
         }
         output.bytes_mut().push(symbol);
         observer.emit(0, 1);

@@ -11,8 +11,8 @@ mod zeros;
 
 pub use bytes::{RunDecoder, RunEncoder, forward, inverse};
 pub use presskit_core::{
-    Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory, Observer,
-    Plain, Result, Stream, StreamCoder, Streams, Symbol, Symbols, Threads, Transform,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limit, Limits, Memory,
+    Observer, Plain, Result, Stream, StreamCoder, Streams, Symbol, Symbols, Threads, Transform,
 };
 pub use stage::Rle;
 pub use zeros::{Zrle, write_zero_run};

@@ -54,10 +54,10 @@ impl Transform for Rle {
         for run in input.bytes().chunk_by(|a, b| a == b).flat_map(|run| run.chunks(MAX_RUN)) {
             let before = code.len();
             encoder.encode(run, code, usize::MAX);
-            let (byte, len) = (run[0].escape_ascii(), run.len());
+            let (byte, len) = (observer.name_symbol(run[0].into()), run.len());
             match len.checked_sub(PREFIX) {
-                Some(more) => note!(observer, "{len} × '{byte}': four, then a count of {more}"),
-                None => note!(observer, "{len} × '{byte}': copied"),
+                Some(more) => note!(observer, "{len} × {byte}: four, then a count of {more}"),
+                None => note!(observer, "{len} × {byte}: copied"),
             }
             observer.emit(0, code.len() - before);
             observer.step(len);

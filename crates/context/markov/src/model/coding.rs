@@ -14,7 +14,8 @@ use crate::table::Record;
 use crate::{Mode, row};
 use alloc::vec::Vec;
 use presskit_core::{
-    BitCoder, Decoding, Encoding, Error, IntervalDecoder, IntervalEncoder, Memory, Model, Result,
+    Agreed, BitCoder, Decoding, Encoding, Error, IntervalDecoder, IntervalEncoder, Memory, Model,
+    Observer, Result, check_symbols,
 };
 
 const HALF_LEN_BITS: u32 = 12;
@@ -33,7 +34,7 @@ impl Markov {
             }
             let row = self.table.row(record);
             let (seen, place) = (row::total(row), row::find(row, byte));
-            let total = if is_two_pass { seen } else { seen + escape_weight(row) };
+            let total = if is_two_pass { seen } else { seen + escape_weight(row, self.alphabet) };
             if encoder.wants_notes() {
                 self.describe_byte(row, place, byte, encoder);
             }
@@ -46,7 +47,11 @@ impl Markov {
                     if total > 0 {
                         encoder.encode(seen, total - seen, total);
                     }
-                    encoder.encode(u32::from(byte) - place as u32, 1, 256 - row.len() as u32);
+                    encoder.encode(
+                        u32::from(byte) - place as u32,
+                        1,
+                        (self.alphabet - row.len()) as u32,
+                    );
                 }
             }
             self.update(record, place, byte);
@@ -61,7 +66,9 @@ impl Markov {
         record: Option<Record>,
         encoder: &mut E,
     ) -> Result<()> {
-        self.describe_sending(encoder);
+        if encoder.wants_notes() {
+            self.describe_sending(encoder);
+        }
         encoder.itemise(false);
         self.rows.encode(self.table.row(record), encoder)?;
         encoder.itemise(true);
@@ -74,7 +81,7 @@ impl Markov {
     fn decode_one_pass(&mut self, decoder: &mut impl IntervalDecoder) -> u8 {
         let record = self.table.find(self.context);
         let row = self.table.row(record);
-        let (seen, total) = (row::total(row), row::total(row) + escape_weight(row));
+        let (seen, total) = (row::total(row), row::total(row) + escape_weight(row, self.alphabet));
         if total > 0 {
             let target = decoder.target(total);
             if target < seen {
@@ -82,8 +89,8 @@ impl Markov {
             }
             decoder.consume(seen, total - seen, total);
         }
-        let rank = decoder.target(256 - row.len() as u32);
-        decoder.consume(rank, 1, 256 - row.len() as u32);
+        let rank = decoder.target((self.alphabet - row.len()) as u32);
+        decoder.consume(rank, 1, (self.alphabet - row.len()) as u32);
         let (byte, place) = row::find_missing(row, rank as usize);
         self.update(record, Err(place), byte);
         byte
@@ -138,13 +145,14 @@ fn code_part_len(len: usize, left: usize, coder: &mut impl BitCoder) -> usize {
 
 impl Model for Markov {
     fn encode<E: IntervalEncoder>(&mut self, mut input: &[u8], encoder: &mut E) -> Result<()> {
+        check_symbols(input, self.alphabet)?;
         while !input.is_empty() {
             let mut len = input.len();
             if self.is_two_pass() {
                 len = self.first_pass(input);
                 self.rows.reset();
                 if encoder.wants_notes() {
-                    self.describe_table(&input[..len], encoder);
+                    self.describe_table(len, encoder);
                 }
                 encoder.itemise(false);
                 code_part_len(len, input.len(), &mut Encoding(encoder));
@@ -163,7 +171,7 @@ impl Model for Markov {
         mut left: usize,
         output: &mut Vec<u8>,
     ) -> Result<()> {
-        let is_two_pass = self.is_two_pass();
+        let (is_two_pass, before) = (self.is_two_pass(), output.len());
         while left > 0 {
             let mut len = left;
             if is_two_pass {
@@ -187,7 +195,30 @@ impl Model for Markov {
             }
             left -= len;
         }
+        check_symbols(&output[before..], self.alphabet)
+            .map_err(|_| Error::corrupt("counts were sent for a symbol outside the alphabet"))
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        match agreed {
+            // A table that has been trained may hold any byte.
+            Agreed::Alphabet(size @ 2..=256)
+                if self.options.mode != Mode::Fixed || self.table.contexts().is_empty() =>
+            {
+                self.alphabet = size;
+                self.reset();
+            }
+            Agreed::Context(context) => {
+                check_symbols(context, self.alphabet)?;
+                self.context = context.iter().fold(0, |context, &byte| self.after(context, byte));
+            }
+            _ => return Err(agreed.refusal()),
+        }
         Ok(())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        self.describe_rows(observer);
     }
 
     fn reset(&mut self) {

@@ -9,7 +9,7 @@ mod explain;
 use crate::row_coder::RowCoder;
 use crate::table::{Record, Table};
 use crate::{MarkovOptions, Mode, row};
-use presskit_core::{Error, Predict, Result, clone_in_place};
+use presskit_core::{Error, Predict, Result, check_symbols, clone_in_place};
 
 /// An adaptive context halves its counts at this total, so that it follows slow change.
 const ADAPTIVE_TOTAL: u32 = 1 << 14;
@@ -27,6 +27,8 @@ pub struct Markov {
     rows: RowCoder,
     /// The last `order` bytes, the newest lowest.
     context: u64,
+    /// The number of different symbols: 256, unless an alphabet is agreed.
+    alphabet: usize,
 }
 
 impl Default for Markov {
@@ -35,13 +37,13 @@ impl Default for Markov {
     }
 }
 
-clone_in_place!(Markov { options, table, rows, context });
+clone_in_place!(Markov { options, table, rows, context, alphabet });
 
 /// The weight of the escape, which stands for all the bytes that `row` lacks. As in PPM's method C it is the
 /// number of distinct bytes, but a full row needs no escape.
 #[inline(always)]
-fn escape_weight(row: &[u32]) -> u32 {
-    row.len() as u32 % 256
+fn escape_weight(row: &[u32], alphabet: usize) -> u32 {
+    if row.len() < alphabet { row.len() as u32 } else { 0 }
 }
 
 impl Markov {
@@ -56,6 +58,7 @@ impl Markov {
             table: Table::new(options.order, options.memory),
             rows: RowCoder::default(),
             context: 0,
+            alphabet: 256,
         }
     }
 
@@ -67,6 +70,7 @@ impl Markov {
         if self.options.mode != Mode::Fixed {
             return Err(Error::parameter("only a Markov model in the fixed mode can be trained"));
         }
+        check_symbols(sample, self.alphabet)?;
         let mut context = 0;
         for &byte in sample {
             self.count(context, byte, TRAINED_TOTAL);
@@ -180,12 +184,15 @@ impl Predict for Markov {
     /// A two-pass model has not seen the next message, so it answers as a fixed model with its last table would.
     fn distribution(&mut self) -> [f64; 256] {
         let row = self.table.row(self.table.find(self.context));
+        let mut probabilities = [0.0; 256];
         if row::total(row) == 0 {
-            return [1.0 / 256.0; 256];
+            probabilities[..self.alphabet].fill(1.0 / self.alphabet as f64);
+            return probabilities;
         }
-        let total = f64::from(row::total(row) + escape_weight(row));
-        let missing = (256 - row.len()).max(1) as f64;
-        let mut probabilities = [f64::from(escape_weight(row)) / total / missing; 256];
+        let escape = f64::from(escape_weight(row, self.alphabet));
+        let total = f64::from(row::total(row)) + escape;
+        let missing = self.alphabet.saturating_sub(row.len()).max(1) as f64;
+        probabilities[..self.alphabet].fill(escape / total / missing);
         for (byte, count) in row::counts(row) {
             probabilities[usize::from(byte)] = f64::from(count) / total;
         }

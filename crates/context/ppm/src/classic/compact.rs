@@ -10,8 +10,9 @@ use crate::alphabet::OrderMinusOne;
 use crate::byte_model::ByteModel;
 use crate::direction::Direction;
 use crate::list_coder::{List, ListCoder};
+use crate::notes;
 use crate::tree::MAX_ORDER;
-use presskit_core::clone_in_place;
+use presskit_core::{Agreed, Error, Observer, Result, check_symbols, clone_in_place};
 
 /// PPM with the layout [`Compact`](crate::Layout::Compact).
 #[derive(Debug)]
@@ -46,6 +47,8 @@ clone_in_place!(CompactPpm {
 
 impl CompactPpm {
     pub(super) fn new(options: PpmOptions) -> Self {
+        let mut order_minus_one = OrderMinusOne::new(options.alphabet);
+        order_minus_one.order += i32::from(options.uniform_zero);
         Self {
             options,
             trie: Trie::new(options.memory),
@@ -55,7 +58,7 @@ impl CompactPpm {
             seen: 0,
             counts: [0; 256],
             list_coder: ListCoder::new(options.escape, options.exclusion, options.count_excluded),
-            order_minus_one: OrderMinusOne::new(options.alphabet),
+            order_minus_one,
         }
     }
 
@@ -69,14 +72,33 @@ impl CompactPpm {
         self.order = 0;
     }
 
+    /// Makes the end of `context` the context of the next byte, and counts nothing.
+    fn enter(&mut self, context: &[u8]) -> Result<()> {
+        check_symbols(context, self.alphabet())?;
+        let context = &context[context.len().saturating_sub(self.options.order)..];
+        self.trie.prepare(0);
+        self.recent[MAX_ORDER - context.len()..].copy_from_slice(context);
+        // A new entry moves the links beside it, so those of the first round are found again.
+        for order in (0..=context.len()).chain(0..=context.len()) {
+            let mut symbols = context[context.len() - order..].iter();
+            let Some(link) = symbols.try_fold(ROOT, |link, &symbol| self.trie.follow(link, symbol))
+            else {
+                self.restart();
+                return Err(Error::parameter("the model has no memory left for the context"));
+            };
+            self.links[order] = link;
+        }
+        self.order = context.len();
+        Ok(())
+    }
+
     /// Codes `byte`, and returns it with the order that coded it, or with 0 for order −1. Returns
     /// `None` only for damaged input.
     #[inline(always)]
     fn descend(&mut self, coder: &mut impl Direction, byte: u8) -> Option<(u8, usize)> {
         self.list_coder.start_byte();
-        for order in (0..=self.order).rev() {
-            let symbols = self.trie.context(self.links[order], &mut self.counts);
-            let counts = &self.counts[..symbols.len()];
+        for order in (usize::from(self.options.uniform_zero)..self.order + 1).rev() {
+            let (symbols, counts) = self.trie.context(self.links[order], &mut self.counts);
             let list = List {
                 context: &self.recent[MAX_ORDER - order..],
                 symbols,
@@ -124,6 +146,24 @@ impl ByteModel for CompactPpm {
         self.restart();
         self.order_minus_one.clear();
         self.seen = 0;
+    }
+
+    fn alphabet(&self) -> usize {
+        self.order_minus_one.size
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        if let Agreed::Context(context) = agreed {
+            return self.enter(context);
+        }
+        self.order_minus_one.agree(agreed).map(|()| self.forget())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        self.trie.prepare(0);
+        let mut rows = self.trie.rows(self.options.order);
+        rows.retain(|(context, _)| !(self.options.uniform_zero && context.is_empty()));
+        notes::rows(observer, rows);
     }
 
     fn heap_bound(&self, len: usize) -> usize {

@@ -8,7 +8,7 @@ use crate::escape::Escape;
 use crate::frequencies::{ExclusionBuffer, MAX_SUM};
 use crate::notes;
 use crate::tree::{ContextId, Excluded, Tree};
-use presskit_core::clone_in_place;
+use presskit_core::{Agreed, Observer, Result, clone_in_place};
 
 /// A context's weights are halved when an increment takes their sum past this. The margin is for
 /// new symbols, which are added without that check and can bring up to 255 more.
@@ -17,7 +17,7 @@ const WEIGHT_LIMIT: u32 = MAX_SUM - 255;
 /// PPM with the layout [`Linked`](crate::Layout::Linked).
 #[derive(Debug)]
 pub(crate) struct LinkedPpm {
-    options: PpmOptions,
+    pub(super) options: PpmOptions,
     pub(crate) tree: Tree,
     exclusion_buffer: ExclusionBuffer,
     /// Stands in for the tree's own order −1 if the alphabet is not all bytes.
@@ -146,6 +146,21 @@ impl ByteModel for LinkedPpm {
     fn forget(&mut self) {
         self.tree.clear();
         self.order_minus_one.clear();
+    }
+
+    fn alphabet(&self) -> usize {
+        self.tree.alphabet
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.tree.agree(agreed)?;
+        self.options.alphabet = Alphabet::All;
+        self.forget();
+        Ok(())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        notes::rows(observer, self.tree.rows(self.options.escape));
     }
 
     fn heap_bound(&self, len: usize) -> usize {

@@ -23,10 +23,10 @@ mod trie;
 pub(crate) use linked::LinkedPpm;
 pub use options::{Layout, PpmOptions};
 
-use crate::byte_model::impl_model;
+use crate::byte_model::{ByteModel, impl_model};
 use crate::form::Form;
 use compact::CompactPpm;
-use presskit_core::{Result, clone_in_place};
+use presskit_core::{Agreed, Model, Result, clone_in_place};
 
 /// Prediction by partial matching (PPM), which codes a byte in the longest context that has seen it
 /// and gets there by escapes from longer ones.
@@ -37,7 +37,7 @@ pub struct Ppm {
 }
 
 clone_in_place!(Ppm { form });
-impl_model!(Ppm { form }, PpmOptions);
+impl_model!(Ppm { form }, PpmOptions, choose_form);
 
 impl Ppm {
     /// Makes a model that has seen nothing. An option outside its range is an error.
@@ -45,9 +45,23 @@ impl Ppm {
         PpmOptions::ORDER.check(options.order)?;
         PpmOptions::MEMORY.check(options.memory)?;
         let form = match options.layout {
-            Layout::Linked => Form::Default(LinkedPpm::new(options)),
-            Layout::Compact => Form::Other(CompactPpm::new(options)),
+            Layout::Linked if !options.uniform_zero => Form::Default(LinkedPpm::new(options)),
+            _ => Form::Other(CompactPpm::new(options)),
         };
         Ok(Self { form })
+    }
+
+    /// The linked tree reaches a context only through the text before it. So to start in a given
+    /// context, the model moves to the compact layout, which reads that text again.
+    fn choose_form(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        if let (Form::Default(linked), Agreed::Context(_)) = (&self.form, agreed) {
+            let mut compact = Self { form: Form::Other(CompactPpm::new(linked.options)) };
+            if linked.alphabet() < 256 {
+                compact.agree(Agreed::Alphabet(linked.alphabet()))?;
+            }
+            compact.cost(linked.tree.text())?;
+            *self = compact;
+        }
+        Ok(())
     }
 }

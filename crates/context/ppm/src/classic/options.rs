@@ -12,7 +12,8 @@ pub enum Layout {
     /// A tree with suffix links, which is the faster.
     Linked,
     /// A plain trie with small nodes, which holds several times as many contexts in the same
-    /// memory. It is for small budgets, and uses no more than 8 MiB.
+    /// memory. It is for small budgets, and uses no more than 8 MiB. A model that is told to
+    /// [start in a context](crate::Chain::start_in) changes to it.
     Compact,
 }
 
@@ -27,6 +28,7 @@ pub struct PpmOptions {
     pub(super) memory: usize,
     pub(super) alphabet: Alphabet,
     pub(super) layout: Layout,
+    pub(super) uniform_zero: bool,
 }
 
 impl Default for PpmOptions {
@@ -40,6 +42,7 @@ impl Default for PpmOptions {
             memory: Self::MEMORY.default_value(),
             alphabet: Self::ALPHABET.default_value(),
             layout: Self::LAYOUT.default_value(),
+            uniform_zero: Self::UNIFORM_ZERO.default_value(),
         }
     }
 }
@@ -63,6 +66,8 @@ impl PpmOptions {
     /// The values and default of [`layout`](Self::layout).
     pub const LAYOUT: Choice<Layout> =
         Choice::new("layout", &["linked", "compact"], &[Layout::Linked, Layout::Compact], "linked");
+    /// The values and default of [`uniform_zero`](Self::uniform_zero).
+    pub const UNIFORM_ZERO: Choice<bool> = Choice::flag("uniform-zero", false);
 
     /// Sets the length of the longest context, within [`ORDER`](Self::ORDER).
     #[must_use]
@@ -114,5 +119,13 @@ impl PpmOptions {
     #[must_use]
     pub fn layout(self, layout: Layout) -> Self {
         Self { layout, ..self }
+    }
+
+    /// Sets whether order 0 keeps no counts and is the uniform last resort, in place of order −1, as
+    /// in some textbooks. The layout is then [`Layout::Compact`]. [`UNIFORM_ZERO`](Self::UNIFORM_ZERO)
+    /// has the default.
+    #[must_use]
+    pub fn uniform_zero(self, uniform_zero: bool) -> Self {
+        Self { uniform_zero, ..self }
     }
 }

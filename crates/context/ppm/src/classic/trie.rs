@@ -14,10 +14,14 @@
 //!
 //! Few counts ever pass 255, so a node becomes *wide* only when one of its counts does.
 //!
+//! A symbol with count 0 has not followed its context, and is there only for its link, which leads
+//! toward a context that the model was told to start in. Such symbols come first.
+//!
 //! A node that is full moves to a space of the next capacity. Only one link leads to it, so no
 //! forwarding address is needed, and its old space goes on a free list for another node to use.
 
-use alloc::vec::Vec;
+use crate::notes::Row;
+use alloc::{vec, vec::Vec};
 use presskit_core::{clone_in_place, cpu};
 
 /// The position in the arena of a link. The link holds the address of a node, or 0 for a context
@@ -130,14 +134,65 @@ impl Trie {
         self.arena.resize(self.arena.len().max(LINK_SIZE), 0);
     }
 
-    /// The symbols of a context. Their counts are written to the start of `counts`.
+    /// The symbols that have followed a context, and their counts, which are written to `counts`.
     #[inline(always)]
-    pub(super) fn context(&self, link: Link, counts: &mut [u16; 256]) -> &[u8] {
+    pub(super) fn context<'a>(&self, link: Link, counts: &'a mut [u16; 256]) -> (&[u8], &'a [u16]) {
         let node = self.node(link);
         for (index, count) in counts[..node.len].iter_mut().enumerate() {
             *count = self.count(node, index);
         }
-        &self.arena[node.symbols()..][..node.len]
+        let (mut symbols, mut counts) =
+            (&self.arena[node.symbols()..][..node.len], &counts[..node.len]);
+        while let [0, rest @ ..] = counts {
+            core::hint::cold_path();
+            (symbols, counts) = (&symbols[1..], rest);
+        }
+        (symbols, counts)
+    }
+
+    /// The link to the context that is longer by `symbol` than this one, which is no leaf. Nothing is
+    /// counted. Returns `None` if the memory is spent.
+    pub(super) fn follow(&mut self, link: Link, symbol: u8) -> Option<Link> {
+        let node = self.node(link);
+        let symbols = &self.arena[node.symbols()..][..node.len];
+        if let Some(index) = symbols.iter().position(|&other| other == symbol) {
+            return Some(node.link(index));
+        }
+        self.append(link, symbol, false)?;
+        let node = self.node(link);
+        self.set_count(node, node.len - 1, 0);
+        self.rotate(node, 0, node.len - 1);
+        Some(node.link(0))
+    }
+
+    /// Rotates the entries of a node that is no leaf, from `first` on, by `places` to the left.
+    #[cold]
+    fn rotate(&mut self, node: Node, first: usize, places: usize) {
+        let high_bytes = node.is_wide.then(|| (node.high_bytes(), 1));
+        let fields = [(node.symbols(), 1), (node.low_bytes(), 1), (node.link(0), LINK_SIZE)];
+        for (start, size) in fields.into_iter().chain(high_bytes) {
+            self.arena[start..][first * size..node.len * size].rotate_left(places * size);
+        }
+    }
+
+    /// Every context of up to `order` bytes, with its counts.
+    pub(super) fn rows(&self, order: usize) -> Vec<Row> {
+        let (mut rows, mut open) = (Vec::new(), vec![(vec![], ROOT)]);
+        while let Some((bytes, link)) = open.pop() {
+            let (node, mut counts) = (self.node(link), Vec::new());
+            for (index, &symbol) in self.arena[node.symbols()..][..node.len].iter().enumerate() {
+                if bytes.len() < order {
+                    open.push(([&bytes[..], &[symbol]].concat(), node.link(index)));
+                }
+                if let count @ 1.. = self.count(node, index) {
+                    counts.push((symbol, count.into()));
+                }
+            }
+            if !counts.is_empty() {
+                rows.push((bytes, counts));
+            }
+        }
+        rows
     }
 
     /// Records that `symbol` has followed a context. A symbol that is already there has its count
@@ -155,7 +210,7 @@ impl Trie {
     ) -> Option<Link> {
         let mut node = self.node(link);
         let symbols = &self.arena[node.symbols()..][..node.len];
-        let Some(index) = symbols.iter().position(|&other| other == symbol) else {
+        let Some(mut index) = symbols.iter().position(|&other| other == symbol) else {
             return self.append(link, symbol, is_leaf);
         };
         if counts {
@@ -164,6 +219,10 @@ impl Trie {
                     node = self.relocate(link, Node { is_wide: true, ..node }, is_leaf)?
                 }
                 MAX_COUNT => self.rescale(node),
+                0 => {
+                    self.rotate(node, index, 1);
+                    index = node.len - 1;
+                }
                 _ => {}
             }
             self.set_count(node, index, self.count(node, index) + 1);

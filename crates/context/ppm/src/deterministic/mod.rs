@@ -82,9 +82,9 @@ impl DeterministicContexts {
         let index = context.find(symbol).expect("a shorter context has seen what a longer one has");
         note!(
             coder,
-            "a context of {} bytes has only been followed by '{}'",
+            "a context of {} bytes has only been followed by {}",
             prediction.len,
-            symbol.escape_ascii()
+            coder.name_symbol(symbol.into())
         );
         let (count, symbols) = (context.count(index), context.len().min(4));
         // These are the log-odds of the symbol in the bounded context. Counts are divided by 8 to

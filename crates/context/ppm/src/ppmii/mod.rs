@@ -35,7 +35,7 @@ use crate::tree::{Context, ContextId, Excluded, Tree};
 use core::hint::select_unpredictable;
 use inheritance::Inheritance;
 use match_model::MatchModel;
-use presskit_core::{Result, clone_in_place, note};
+use presskit_core::{Agreed, Result, clone_in_place, note};
 
 /// The match model's table gets at most the budget divided by this.
 const MATCH_SHARE: usize = 16;
@@ -123,7 +123,12 @@ impl Ppmii {
     #[inline(always)]
     fn try_long_match<C: Direction>(&mut self, coder: &mut C, expected: u8, byte: u8) -> bool {
         let current = self.match_model.current;
-        note!(coder, "a repeat of {} bytes expects '{}'", current.len, expected.escape_ascii());
+        note!(
+            coder,
+            "a repeat of {} bytes expects {}",
+            current.len,
+            coder.name_symbol(expected.into())
+        );
         let contexts = [
             quantize(current.len / 8) + 16 * quantize(current.misses.into()),
             hash_context(self.recent << 24 | u32::from(expected) << 16),
@@ -199,7 +204,12 @@ impl Ppmii {
         self.tree.prefetch_successor(context, guess);
 
         if !(missed && expected.is_some()) {
-            note!(coder, "{}: guess '{}'", self.tree.describe(longest), symbol.escape_ascii());
+            note!(
+                coder,
+                "{}: guess {}, and send 1 if that is right",
+                self.tree.describe(longest, coder),
+                coder.name_symbol(symbol.into())
+            );
             let features = self.guess_features(longest, context, guess, expected);
             if self.guess_mixer.code(coder, features, byte == symbol, C::LEARNS) {
                 if C::LEARNS {
@@ -279,6 +289,14 @@ impl ByteModel for Ppmii {
         self.guess_mixer.clear();
         self.match_mixer.clear();
         (self.skipping, self.recent, self.hits) = (false, 0, 0);
+    }
+
+    fn alphabet(&self) -> usize {
+        self.tree.alphabet
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.tree.agree(agreed).map(|()| self.forget())
     }
 
     fn heap_bound(&self, len: usize) -> usize {

@@ -176,16 +176,18 @@ impl ByteModel for RankedScm {
         let slot = self.look_up(list);
         note!(
             coder,
-            "order 3 lists \"{}\", and order 1 \"{}\"",
-            slot.symbols.to_le_bytes()[..ORDER3_LEN].escape_ascii(),
-            list[..ORDER1_LEN].escape_ascii()
+            "order 3 lists {}, and order 1 {}",
+            coder.name_string(&slot.symbols.to_le_bytes()[..ORDER3_LEN]),
+            coder.name_string(&list[..ORDER1_LEN])
         );
         let short = short_position(slot.symbols, byte);
         let rank =
             select_unpredictable(short < ORDER3_LEN, short, ORDER3_LEN + position(list, byte));
         match rank {
-            ESCAPE => note!(coder, "'{}' is in neither: escape to order 0", byte.escape_ascii()),
-            _ => note!(coder, "'{}' has rank {rank}", byte.escape_ascii()),
+            ESCAPE => {
+                note!(coder, "{} is in neither: escape to order 0", coder.name_symbol(byte.into()))
+            }
+            _ => note!(coder, "{} has rank {rank}", coder.name_symbol(byte.into())),
         }
         let agree = slot.symbols as u8 == list[0];
         let rank = self.ranks[2 * slot.state as usize + usize::from(agree)].code(coder, rank);

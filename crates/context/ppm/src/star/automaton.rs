@@ -15,7 +15,8 @@
 //! When the memory is spent, the automaton starts again empty.
 
 use super::link_cut::LinkCutTree;
-use alloc::vec::Vec;
+use crate::notes::Row;
+use alloc::{vec, vec::Vec};
 use presskit_core::{MAX_TOTAL, clone_in_place, cpu};
 
 /// The index of a state.
@@ -151,6 +152,27 @@ impl SuffixAutomaton {
     pub(super) fn followers(&mut self, state: StateId) -> impl Iterator<Item = (u8, u32)> {
         let transitions = self.transitions[self.states[state as usize].slots()].iter();
         transitions.map(|&transition| (transition as u8, self.occurrences.count(transition >> 8)))
+    }
+
+    /// The contexts of up to `order` bytes with their counts. One that has occurred only once is not
+    /// made longer.
+    pub(super) fn rows(&mut self, order: usize) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut open = if self.text.is_empty() { vec![] } else { vec![(vec![], ROOT)] };
+        while let Some((bytes, state)) = open.pop() {
+            let counts: Vec<_> = self.followers(state).collect();
+            let is_unique = !bytes.is_empty() && self.occurrences.count(state) == 1;
+            if bytes.len() < order && !is_unique {
+                let longer = |&next: &u32| ([&bytes[..], &[next as u8]].concat(), next >> 8);
+                open.extend(
+                    self.transitions[self.states[state as usize].slots()].iter().map(longer),
+                );
+            }
+            if !counts.is_empty() {
+                rows.push((bytes, counts));
+            }
+        }
+        rows
     }
 
     /// Appends `byte` to the text, or restarts if the memory is spent.

@@ -12,7 +12,7 @@ use crate::classic::{LinkedPpm, PpmOptions};
 use crate::deterministic::{DeterministicContexts, Outcome};
 use crate::direction::Direction;
 use crate::escape::Escape;
-use presskit_core::clone_in_place;
+use presskit_core::{Agreed, Observer, Result, clone_in_place, note};
 
 /// PPM* in the form [`Learnt`](crate::StarForm::Learnt).
 #[derive(Debug)]
@@ -42,6 +42,19 @@ impl ByteModel for LearntStar {
     fn forget(&mut self) {
         self.bounded.forget();
         self.deterministic.clear();
+    }
+
+    fn alphabet(&self) -> usize {
+        self.bounded.alphabet()
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.bounded.agree(agreed).map(|()| self.forget())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        self.bounded.explain_tables(observer);
+        note!(observer, "longer contexts keep no counts; they are found in the text");
     }
 
     fn heap_bound(&self, len: usize) -> usize {

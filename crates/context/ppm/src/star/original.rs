@@ -15,7 +15,9 @@ use crate::byte_model::ByteModel;
 use crate::direction::Direction;
 use crate::escape::Escape;
 use crate::list_coder::{List, ListCoder};
-use presskit_core::clone_in_place;
+use crate::notes;
+use crate::tree::MAX_ORDER;
+use presskit_core::{Agreed, Observer, Result, clone_in_place, note};
 
 /// PPM* in the form [`Original`](crate::StarForm::Original).
 #[derive(Debug)]
@@ -73,6 +75,19 @@ impl ByteModel for OriginalStar {
 
     fn forget(&mut self) {
         self.automaton.clear();
+    }
+
+    fn alphabet(&self) -> usize {
+        self.order_minus_one.size
+    }
+
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.order_minus_one.agree(agreed).map(|()| self.forget())
+    }
+
+    fn explain_tables(&mut self, observer: &mut dyn Observer) {
+        notes::rows(observer, self.automaton.rows(MAX_ORDER));
+        note!(observer, "left out: what extends a unique context, and orders above {MAX_ORDER}");
     }
 
     fn heap_bound(&self, len: usize) -> usize {

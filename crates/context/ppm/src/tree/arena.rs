@@ -137,10 +137,11 @@ impl Arena {
         node
     }
 
-    /// Adds the order −1 context, in which every byte has count 1 and an index equal to its value.
-    pub(super) fn create_uniform(&mut self, successor: Node) {
+    /// Adds the order −1 context, in which every byte up to `last` has count 1 and an index equal
+    /// to its value.
+    pub(super) fn create_uniform(&mut self, last: u8, successor: Node) {
         let node = self.allocate(256);
-        ContextMut::create_uniform(self.node_bytes(node), successor);
+        ContextMut::create_uniform(self.node_bytes(node), last, successor);
     }
 
     /// Adds a symbol to a context, which moves if it is full. Returns the context's address and the

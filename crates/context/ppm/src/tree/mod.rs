@@ -18,7 +18,7 @@
 //! - A context that has occurred only once has no node. The link to it holds the position in the
 //!   text at which it ended, and the byte there is the one symbol that it has seen. Its node is
 //!   made when it occurs for the second time.
-//! - Order −1 is an ordinary node that holds all 256 bytes with count 1. Its counts never change.
+//! - Order −1 is an ordinary node that holds the whole alphabet with count 1. Its counts never change.
 //! - A node that outgrows its space moves, and leaves a forwarding address behind. A link to the
 //!   old address is corrected the next time it is followed.
 //!
@@ -43,7 +43,7 @@ use arena::Arena;
 use budget::Budget;
 use core::fmt;
 use node::MAX_SIZE;
-use presskit_core::{clone_in_place, cpu};
+use presskit_core::{Agreed, Result, clone_in_place, cpu};
 
 /// The address of the order −1 context, which is the first node.
 const UNIFORM: Node = 0;
@@ -89,9 +89,11 @@ pub(crate) struct Tree {
     path: [Node; MAX_ORDER + 2],
     max_depth: usize,
     budget: Budget,
+    /// How many symbols a text can have: 256, unless an alphabet is agreed.
+    pub(crate) alphabet: usize,
 }
 
-clone_in_place!(Tree { arena, text, longest, link, path, max_depth, budget });
+clone_in_place!(Tree { arena, text, longest, link, path, max_depth, budget, alphabet });
 
 impl Tree {
     /// Makes an empty tree for contexts of up to `order` bytes, with a budget of `memory` bytes.
@@ -109,6 +111,7 @@ impl Tree {
             path: [UNIFORM; MAX_ORDER + 2],
             max_depth: order + 1,
             budget: Budget::new(order, memory, text_divisor),
+            alphabet: 256,
         }
     }
 
@@ -117,6 +120,13 @@ impl Tree {
         self.arena.clear();
         self.text.clear();
         self.longest = ContextId { node: UNIFORM, depth: 0 };
+    }
+
+    /// Takes an agreed alphabet. The model must then forget what it has seen.
+    pub(crate) fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        let Agreed::Alphabet(size @ 2..=256) = agreed else { return Err(agreed.refusal()) };
+        self.alphabet = size;
+        Ok(())
     }
 
     /// Changes the order of an empty tree. It may not exceed the order that the tree was made with.
@@ -146,7 +156,7 @@ impl Tree {
     fn restart(&mut self) {
         self.clear();
         self.arena.make_room(MAX_SIZE, self.budget.nodes);
-        self.arena.create_uniform(ROOT);
+        self.arena.create_uniform((self.alphabet - 1) as u8, ROOT);
     }
 
     #[inline(always)]

@@ -254,12 +254,12 @@ impl<'a> ContextMut<'a> {
         node.put(0, entry);
     }
 
-    /// Writes the order −1 node, in which every byte has count 1.
-    pub(super) fn create_uniform(bytes: &'a mut [u8; MAX_SIZE], successor: u32) {
-        let mut node = Self { bytes, capacity: 256 };
-        node.set(0, [0, 0, 0, 0, 0, 0, 255, 0]);
-        node.set_total(256);
-        for symbol in 0..=255 {
+    /// Writes the order −1 node, in which every byte up to `last` has count 1.
+    pub(super) fn create_uniform(bytes: &'a mut [u8; MAX_SIZE], last: u8, successor: u32) {
+        let mut node = Self { bytes, capacity: capacity(last) };
+        node.set(0, [0, 0, 0, 0, 0, 0, last, 0]);
+        node.set_total(u32::from(last) + 1);
+        for symbol in 0..=last {
             node.set(HEADER + usize::from(symbol), [symbol]);
             node.set(node.count_offset(symbol), 1u16.to_ne_bytes());
             node.set_successor(symbol, successor);

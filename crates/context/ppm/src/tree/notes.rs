@@ -1,8 +1,10 @@
 //! Describing the contexts of the tree to an observer.
 
-use super::{ContextId, Excluded, Tree};
-use crate::notes;
-use core::fmt;
+use super::node::{from_text, is_text, to_text};
+use super::{ContextId, Excluded, ROOT, Tree};
+use crate::escape::Escape;
+use crate::notes::{self, Row};
+use alloc::{format, string::String, vec, vec::Vec};
 use presskit_core::Observer;
 
 /// A description in one line lists no more symbols than this.
@@ -10,21 +12,19 @@ const SHOWN: usize = 8;
 
 impl Tree {
     /// The context `id` in one line, with its symbols and their weights.
-    pub(crate) fn describe(&self, id: ContextId) -> impl fmt::Display {
-        fmt::from_fn(move |f| {
-            let Some(order) = id.depth.checked_sub(1) else {
-                return f.write_str("order -1 holds every byte");
-            };
-            let (context, text) = (self.context(id.node), &self.text[self.text.len() - order..]);
-            write!(f, "order {order} \"{}\" holds", text.escape_ascii())?;
-            for (symbol, index) in context.symbols().iter().take(SHOWN).zip(0..) {
-                write!(f, " '{}':{}", symbol.escape_ascii(), context.count(index))?;
-            }
-            match context.len().saturating_sub(SHOWN) {
-                0 => Ok(()),
-                more => write!(f, " and {more} more"),
-            }
-        })
+    pub(crate) fn describe(&self, id: ContextId, observer: &dyn Observer) -> String {
+        let Some(order) = id.depth.checked_sub(1) else {
+            return "order -1 holds every symbol".into();
+        };
+        let (context, text) = (self.context(id.node), &self.text[self.text.len() - order..]);
+        let mut line = format!("order {order} {} has the weights", observer.name_string(text));
+        for (&symbol, index) in context.symbols().iter().take(SHOWN).zip(0..) {
+            line += &format!(" {}:{}", observer.name_symbol(symbol.into()), context.count(index));
+        }
+        match context.len().saturating_sub(SHOWN) {
+            0 => line,
+            more => format!("{line} and {more} more"),
+        }
     }
 
     /// Shows the frequency table of the context `id`. The other arguments are as for [`notes::table`].
@@ -42,12 +42,40 @@ impl Tree {
         }
         let context = self.context(id.node);
         let is_excluded = |index| self.is_excluded(id, excluded, index);
-        let Some(order) = id.depth.checked_sub(1) else {
-            return notes::all_bytes(observer, is_excluded);
-        };
         let columns = (0..=255)
             .zip(context.symbols())
             .map(|(index, &symbol)| (symbol, context.count(index), is_excluded(index)));
-        notes::table(observer, Some(&self.text[self.text.len() - order..]), label, columns, escape);
+        let Some(order) = id.depth.checked_sub(1) else {
+            return notes::uniform(observer, -1, &columns.collect::<Vec<_>>());
+        };
+        notes::table(observer, &self.text[self.text.len() - order..], label, columns, escape);
+    }
+
+    /// Every context with its counts, in a tree whose weights follow the escape `method`.
+    pub(crate) fn rows(&self, method: Escape) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut open = if self.text.is_empty() { vec![] } else { vec![(vec![], ROOT)] };
+        while let Some((bytes, link)) = open.pop() {
+            // Each symbol, its count and its successor.
+            let entries: Vec<(u8, u32, u32)> = if is_text(link) {
+                let at = from_text(link);
+                self.text.get(at).map(|&symbol| (symbol, 1, to_text(at + 1))).into_iter().collect()
+            } else {
+                let context = self.context(self.arena.current(link));
+                let entry = |index| {
+                    let count = method.count_of(context.count(index));
+                    (context.symbol(index), count, context.successor(index))
+                };
+                (0..=255).take(context.len()).map(entry).collect()
+            };
+            if bytes.len() + 1 < self.max_depth {
+                let longer = |&(symbol, _, link)| ([&bytes[..], &[symbol]].concat(), link);
+                open.extend(entries.iter().map(longer));
+            }
+            if !entries.is_empty() {
+                rows.push((bytes, entries.iter().map(|entry| (entry.0, entry.1)).collect()));
+            }
+        }
+        rows
     }
 }

@@ -18,7 +18,8 @@ fn a_new_context_inherits_from_its_suffix() {
         let past = followers.iter().zip(b'A'..).flat_map(|(&byte, before)| [before, b'b', byte]);
         let text: Vec<u8> = past.chain(*b"1abc2ab").collect();
         let note = notes(&mut trained(Ppmii::default(), &text), b"c").remove(0);
-        let count = note.strip_prefix("order 2 \"ab\" holds 'c':").unwrap().split(':').next();
+        let count =
+            note.strip_prefix("order 2 \"ab\" has the weights 'c':").unwrap().split(':').next();
         count.unwrap().parse::<u32>().unwrap()
     };
     assert!(count_after(b"cccccccx") > 4 * count_after(b"xxxxxxxx"));

@@ -17,6 +17,8 @@ struct AllPrefixes;
 impl UpdateRule for AllPrefixes {
     type EncoderStore = OpenTrie;
 
+    const LOOKS_AHEAD: bool = false;
+
     #[inline(always)]
     fn grow(
         previous: Option<Phrase>,

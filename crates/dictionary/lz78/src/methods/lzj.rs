@@ -29,6 +29,8 @@ const MAX_LENGTH: usize = 16;
 struct Substrings {
     bits: u32,
     length: usize,
+    /// The number of single bytes, which are never pruned.
+    singles: usize,
     /// The decoder needs the trie as well as the encoder, because it has to count substrings too.
     trie: ChainedTrie,
     /// For each code, how often its substring has occurred, or 0 if it was pruned.
@@ -83,12 +85,12 @@ impl Substrings {
     /// Removes the substrings that occurred once, after halving the counts as often as is needed.
     fn prune(&mut self, store: &mut impl Store) {
         let size = 1 << self.bits;
-        let counts = &mut self.counts[SINGLE_BYTES..];
-        while counts.iter().filter(|&&count| count > 1).count() > (size - SINGLE_BYTES) / 4 * 3 {
+        let counts = &mut self.counts[self.singles..];
+        while counts.iter().filter(|&&count| count > 1).count() > (size - self.singles) / 4 * 3 {
             counts.iter_mut().for_each(|count| *count = count.div_ceil(2));
         }
         self.free.clear();
-        for code in (SINGLE_BYTES..self.counts.len()).rev() {
+        for code in (self.singles..self.counts.len()).rev() {
             if self.counts[code] == 1 {
                 self.counts[code] = 0;
                 self.trie.unlink(code as u32);
@@ -105,8 +107,14 @@ impl Substrings {
 impl Method for Substrings {
     type EncoderStore = ();
 
+    const LOOKS_AHEAD: bool = false;
+
+    fn set_singles(&mut self, singles: usize) {
+        self.singles = singles;
+    }
+
     fn fresh(&self) -> Self {
-        Self { bits: self.bits, length: self.length, ..Self::default() }
+        Self { bits: self.bits, length: self.length, singles: self.singles, ..Self::default() }
     }
 
     fn widths(&self) -> RangeInclusive<u32> {
@@ -125,7 +133,7 @@ impl Method for Substrings {
     fn restart(&mut self) {
         self.trie.clear();
         self.counts.clear();
-        self.counts.resize(SINGLE_BYTES, 0);
+        self.counts.resize(self.singles, 0);
         self.free.clear();
         self.open = 0;
     }
@@ -170,7 +178,12 @@ impl Lzj {
     pub fn new(options: LzjOptions) -> Result<Self> {
         let bits = LzjOptions::BITS.check(options.bits)?;
         let length = LzjOptions::LENGTH.check(options.length)?;
-        Ok(Self(Parser::new(Substrings { bits, length, ..Substrings::default() })))
+        Ok(Self(Parser::new(Substrings {
+            bits,
+            length,
+            singles: SINGLE_BYTES,
+            ..Substrings::default()
+        })))
     }
 }
 

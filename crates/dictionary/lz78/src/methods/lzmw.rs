@@ -15,6 +15,8 @@ struct Joined;
 impl UpdateRule for Joined {
     type EncoderStore = Patricia;
 
+    const LOOKS_AHEAD: bool = false;
+
     #[inline(always)]
     fn grow(
         previous: Option<Phrase>,

@@ -22,6 +22,8 @@ use presskit_core::{Observer, cpu, note};
 #[derive(Clone, Default)]
 struct Lru {
     bits: u32,
+    /// The number of single bytes, which are never replaced.
+    singles: usize,
     /// The shape of the trie, indexed by code. The decoder has no other trie.
     nodes: Vec<Node>,
     /// Every leaf, with the least recently used first. A phrase that has gained children since it joined is
@@ -64,7 +66,7 @@ impl Lru {
     fn remove_child(&mut self, parent: u16) {
         let node = &mut self.nodes[usize::from(parent)];
         node.children -= 1;
-        if node.children == 0 && usize::from(parent) >= SINGLE_BYTES {
+        if node.children == 0 && usize::from(parent) >= self.singles {
             self.queue.push_front(parent);
         }
     }
@@ -73,8 +75,12 @@ impl Lru {
 impl Method for Lru {
     type EncoderStore = ChainedTrie;
 
+    fn set_singles(&mut self, singles: usize) {
+        self.singles = singles;
+    }
+
     fn fresh(&self) -> Self {
-        Self { bits: self.bits, ..Self::default() }
+        Self { bits: self.bits, singles: self.singles, ..Self::default() }
     }
 
     fn widths(&self) -> RangeInclusive<u32> {
@@ -87,7 +93,7 @@ impl Method for Lru {
 
     fn restart(&mut self) {
         self.nodes.clear();
-        self.nodes.resize(SINGLE_BYTES, Node::default());
+        self.nodes.resize(self.singles, Node::default());
         self.queue.clear();
     }
 
@@ -142,7 +148,11 @@ pub struct Lzt(Parser<Lru>);
 impl Lzt {
     /// A parser with these options, if they are in range.
     pub fn new(options: LztOptions) -> Result<Self> {
-        Ok(Self(Parser::new(Lru { bits: LztOptions::BITS.check(options.bits)?, ..Lru::default() })))
+        Ok(Self(Parser::new(Lru {
+            bits: LztOptions::BITS.check(options.bits)?,
+            singles: SINGLE_BYTES,
+            ..Lru::default()
+        })))
     }
 }
 

@@ -29,18 +29,24 @@ struct Span {
 }
 
 impl Spans {
-    /// Makes `output` ready for `len` bytes, and enters the single bytes or else the empty phrase.
-    pub(crate) fn prepare(&mut self, output: &mut Vec<u8>, len: usize, singles: bool) {
+    /// Makes `output` ready for `len` bytes, and enters that many single bytes or else the empty phrase.
+    pub(crate) fn prepare(&mut self, output: &mut Vec<u8>, len: usize, singles: Option<usize>) {
         cpu::reserve(output, len + SINGLE_BYTES + 2 * STRIDE);
         output.resize(len + STRIDE, 0);
-        if singles {
-            let starts = output.len()..output.len() + SINGLE_BYTES;
+        if let Some(singles) = singles {
+            let starts = output.len()..output.len() + singles;
             self.spans.extend(starts.map(|start| Span { start: start as u32, len: 1 }));
             output.extend((0..=u8::MAX).chain([0; STRIDE]));
         } else {
             self.spans.push(Span { start: 0, len: 0 });
         }
         self.roots = self.spans.len();
+    }
+
+    /// Each code that is in use, and its phrase in `output`.
+    pub(crate) fn phrases<'a>(&self, output: &'a [u8]) -> impl Iterator<Item = (usize, &'a [u8])> {
+        let used = self.spans.iter().enumerate().filter(|(_, span)| span.len != UNUSED);
+        used.map(|(code, span)| (code, &output[span.start as usize..][..span.len as usize]))
     }
 
     /// Writes the phrases of `codes` one after another from `start`, and returns where they end.

@@ -63,7 +63,7 @@ fn notes_tell_what_is_sent_and_added() {
     assert_eq!(
         notes.0,
         [
-            r#""" is code 0 in 9 bits, then the byte "\n""#,
+            r#""" is code 0 in 9 bits, then the byte '\n'"#,
             r#"add "\n" as code 1"#,
             r#""\n" is code 1 in 9 bits"#
         ]

@@ -70,7 +70,7 @@ impl Digram {
             let text = &gram.padded()[..gram.len()];
             note!(
                 observer,
-                "\"{}\" becomes symbol {symbol}, which saves {saving}",
+                "\"{}\" becomes symbol {symbol}, which would save {saving} symbols",
                 text.escape_ascii()
             );
         }

@@ -10,8 +10,8 @@ use crate::stream::StreamModel;
 use alloc::vec::Vec;
 use coder::Bounds;
 use presskit_core::{
-    IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result, Stream,
-    StreamCoder, Symbols,
+    Agreed, IntervalCoder, IntervalDecoder, IntervalEncoder, Memory, Meter, Observer, Result,
+    Stream, StreamCoder, Symbols,
 };
 
 /// The arithmetic coder. It takes a model's intervals, or codes a symbol stream with an adaptive order-0 model.
@@ -66,6 +66,15 @@ impl StreamCoder for Arith {
         StreamModel::memory(alphabet, len)
     }
 
+    fn agree(&mut self, agreed: Agreed<'_>) -> Result<()> {
+        self.model.agree(agreed)
+    }
+
+    fn explain_tables(&mut self, input: Symbols<'_>, observer: &mut dyn Observer) -> Result<()> {
+        self.model.explain_tables(input, observer);
+        Ok(())
+    }
+
     fn explain(
         &mut self,
         input: Symbols<'_>,
@@ -85,7 +94,12 @@ impl StreamCoder for Arith {
         output: &mut Stream,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        self.decode(input, len, output)?;
+        // A code that only ends wrongly still has steps to show.
+        if let Err(error) = self.decode(input, len, output)
+            && output.symbols().len() < len
+        {
+            return Err(error);
+        }
         let mut decoder = ArithDecoder::start(input, self.start);
         let mut work = |decision, observer: &mut dyn Observer| decoder.explain(decision, observer);
         self.model.encode(output.symbols(), Meter::observed(observer).with_coder(&mut work))?;

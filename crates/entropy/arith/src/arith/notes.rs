@@ -47,7 +47,11 @@ impl Narrowing {
 
     fn show_widening(&self, observer: &mut dyn Observer) {
         if self.widened > 0 {
-            note!(observer, "    the total does not fit, so the word grows to {} bits", self.width);
+            note!(
+                observer,
+                "    the total is more than u - l + 1, so the word grows to {} bits",
+                self.width
+            );
         }
     }
 

@@ -127,6 +127,9 @@ fn the_code_is_shown_even_when_storing_is_cheaper() {
     Huffman::default().explain(text[..].into(), &mut output, &mut log).unwrap();
     assert_eq!((&output[..], log.1), (&text[..], 32.0));
     let notes = log.0.join("; ");
-    assert!(notes.contains("'a' is 0; 'b' is 10; 'c' is 11; this code takes 6 bits"), "{notes}");
-    assert!(notes.ends_with("'a' is 0; 'b' is 10; 'a' is 0; 'c' is 11"), "{notes}");
+    assert!(
+        notes.contains("'a' is 0; 'b' is 10; 'c' is 11; in this code the block takes 6 bits"),
+        "{notes}"
+    );
+    assert!(notes.ends_with("stored in 8 bits; in the unsent code: 'c' is 11"), "{notes}");
 }

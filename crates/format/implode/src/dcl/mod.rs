@@ -11,7 +11,9 @@
 
 mod options;
 mod read;
-mod tables;
+/// `presskit-explain` reads these. They are no part of the public API.
+#[doc(hidden)]
+pub mod tables;
 mod write;
 
 pub use options::{DclOptions, Literals};

@@ -2,17 +2,17 @@
 
 pub(super) const MIN_MATCH: u32 = 2;
 /// The length that ends the stream.
-pub(super) const END_LENGTH: u32 = 519;
+pub const END_LENGTH: u32 = 519;
 
 /// The low bits of a match's distance, in a stream whose header gives `low_bits`.
 #[inline(always)]
-pub(super) fn low_bits_for(len: u32, low_bits: u32) -> u32 {
+pub fn low_bits_for(len: u32, low_bits: u32) -> u32 {
     if len == MIN_MATCH { 2 } else { low_bits }
 }
 
 /// The code for literals, which suits English text.
 #[rustfmt::skip]
-pub(super) const LITERAL_BITS: [u8; 256] = [
+pub const LITERAL_BITS: [u8; 256] = [
     11, 12, 12, 12, 12, 12, 12, 12, 12,  8,  7, 12, 12,  7, 12, 12,
     12, 12, 12, 12, 12, 12, 12, 12, 12, 12, 13, 12, 12, 12, 12, 12,
      4, 10,  8, 12, 10, 12, 10,  8,  7,  7,  8,  9,  7,  6,  7,  8,
@@ -33,7 +33,7 @@ pub(super) const LITERAL_BITS: [u8; 256] = [
 
 /// The code for the top six bits of a distance.
 #[rustfmt::skip]
-pub(super) const DISTANCE_BITS: [u8; 64] = [
+pub const DISTANCE_BITS: [u8; 64] = [
      2,  4,  4,  5,  5,  5,  5,  6,  6,  6,  6,  6,  6,  6,  6,  6,
      6,  6,  6,  6,  6,  6,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,
      7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,  7,
@@ -41,10 +41,9 @@ pub(super) const DISTANCE_BITS: [u8; 64] = [
 ];
 
 /// The code for the classes of length, the first length of each, and the extra bits that add to it.
-pub(super) const LENGTH_BITS: [u8; 16] = [2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7];
-pub(super) const LENGTH_BASES: [u32; 16] =
-    [3, 2, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 40, 72, 136, 264];
-pub(super) const LENGTH_EXTRA_BITS: [u32; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8];
+pub const LENGTH_BITS: [u8; 16] = [2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7];
+pub const LENGTH_BASES: [u32; 16] = [3, 2, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 40, 72, 136, 264];
+pub const LENGTH_EXTRA_BITS: [u32; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8];
 
 #[cfg(test)]
 mod tests {

@@ -16,7 +16,8 @@ pub(crate) const STAGES: &[Stage] = &[
             .count_excluded(args.chosen(&PpmOptions::COUNT_EXCLUDED))
             .memory(args.number(&PpmOptions::MEMORY))
             .alphabet(args.chosen(&PpmOptions::ALPHABET))
-            .layout(args.chosen(&PpmOptions::LAYOUT));
+            .layout(args.chosen(&PpmOptions::LAYOUT))
+            .uniform_zero(args.chosen(&PpmOptions::UNIFORM_ZERO));
         Ok(coder.pair(Ppm::new(options)?))
     })
     .with(&[
@@ -28,6 +29,7 @@ pub(crate) const STAGES: &[Stage] = &[
         Param::of_number(&PpmOptions::MEMORY),
         Param::of_choice(&PpmOptions::ALPHABET),
         Param::of_choice(&PpmOptions::LAYOUT),
+        Param::of_choice(&PpmOptions::UNIFORM_ZERO),
     ]),
     Stage::model(84, "ppm-star", "PPM with deterministic contexts of any length", |args, coder| {
         let options = PpmStarOptions::default()

@@ -126,4 +126,16 @@ impl Transform for St {
         stage::explain(input.bytes(), Some(self.options.order), &IDENTITY, output, row, observer);
         Ok(())
     }
+
+    fn explain_inverse(
+        &mut self,
+        input: &Streams,
+        len: usize,
+        output: &mut Stream,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let (last, row) = stage::parts(input, &input.raw, len)?;
+        crate::notes::inverse_st(last, row, self.options.order, input.raw.len(), observer)?;
+        self.inverse_into(last, row, output.bytes_mut())
+    }
 }

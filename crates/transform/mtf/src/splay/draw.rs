@@ -12,11 +12,8 @@ const FULL_DEPTH: usize = 2;
 const PATH_DEPTH: usize = 16;
 
 /// How a symbol is written in notes: as a character if it is a byte of a text, and otherwise as a number.
-pub(super) fn name(symbol: usize, list: &SplayList, is_text: bool) -> String {
-    match list.len() {
-        256 if is_text => format!("'{}'", (symbol as u8).escape_ascii()),
-        _ => format!("symbol {symbol}"),
-    }
+pub(super) fn name<O: Observer + ?Sized>(symbol: usize, observer: &O) -> String {
+    if observer.is_text() { observer.name_symbol(symbol) } else { format!("symbol {symbol}") }
 }
 
 /// Draws the tree of `list` with the path to `symbol`, if it is in the list.
@@ -52,12 +49,8 @@ impl<O: Observer + ?Sized> Drawing<'_, O> {
         }
         let Node { time, newer, older, count } = self.list.tree().0[index as usize];
         let mark = if time == self.wanted.time { " ← found" } else { "" };
-        let is_text = self.observer.is_text();
-        note!(
-            self.observer,
-            "{label} {} at time {time}{mark}",
-            name(index as usize - 1, self.list, is_text)
-        );
+        let name = name(index as usize - 1, self.observer);
+        note!(self.observer, "{label} {name} at time {time}{mark}");
 
         let child = |index, size, is_towards: bool| Subtree {
             index,

@@ -41,7 +41,7 @@ impl MtfSplay {
                 note!(
                     observer,
                     "{} has {rank} newer symbols, and becomes the root",
-                    name(symbol, &self.list, observer.is_text())
+                    name(symbol, observer)
                 );
                 ranks.push(Symbol::from_index(rank));
                 observer.emit(0, 1);

@@ -59,12 +59,12 @@ fn the_notes_draw_the_splay_tree() {
     let mut notes = Notes::default();
     MtfSplay::default().explain(input.symbols(), &mut output, &mut notes).unwrap();
     let first = [
-        "root: symbol 0 at time 4",
-        "└ older: symbol 2 at time 1",
-        "  ├ newer: symbol 1 at time 2",
-        "  └ older: symbol 3 at time 0 ← found",
-        "symbol 3 has 3 newer symbols, and becomes the root",
-        "root: symbol 3 at time 5",
+        r"root: '\x00' at time 4",
+        r"└ older: '\x02' at time 1",
+        r"  ├ newer: '\x01' at time 2",
+        r"  └ older: '\x03' at time 0 ← found",
+        r"'\x03' has 3 newer symbols, and becomes the root",
+        r"root: '\x03' at time 5",
     ];
     assert_eq!(notes.0[..6], first);
 }

@@ -11,12 +11,14 @@
 //! the width at which it is sent. The decoder knows that width too, and takes the code from the same stream.
 //! LZ78's literal bytes follow as the last stream. There is no raw data.
 
+mod sample;
+
 use crate::method::{Dictionary, Method};
-use crate::phrase::Quoted;
+use crate::phrase::{SINGLE_BYTES, quoted};
 use crate::store::{PREFETCH_DISTANCE, Spans, Store};
 use alloc::{format, vec::Vec};
 use core::{fmt, iter};
-use presskit_core::{Error, Memory, Observer, Result, Streams, check_bytes, note};
+use presskit_core::{Error, Memory, Observer, Result, Streams, check_bytes, check_range, note};
 
 /// The most streams of codes: one for each width from 9 to 16.
 const MAX_WIDTHS: usize = 8;
@@ -41,24 +43,40 @@ pub(crate) struct Parser<M: Method> {
     method: M,
     encoder_store: M::EncoderStore,
     spans: Spans,
+    /// The number of different bytes: 256, unless an alphabet is agreed.
+    singles: usize,
+    /// What both sides parse before each text.
+    sample: Vec<u8>,
 }
 
 impl<M: Method> Parser<M> {
     pub(crate) fn new(method: M) -> Self {
-        Self { method, encoder_store: Default::default(), spans: Spans::default() }
+        Self {
+            method,
+            encoder_store: Default::default(),
+            spans: Spans::default(),
+            singles: SINGLE_BYTES,
+            sample: Vec::new(),
+        }
     }
 
     pub(crate) fn alphabets(&self, alphabet: usize) -> Result<Vec<usize>> {
         check_bytes("a phrase dictionary", alphabet)?;
+        check_range("the alphabet of the input", alphabet, 1..=self.singles)?;
         let codes = self.method.widths().rev().map(|width| 1 << width);
-        Ok(codes.chain(M::SENDS_BYTES.then_some(256)).collect())
+        Ok(codes.chain(M::SENDS_BYTES.then_some(self.singles)).collect())
     }
 
     pub(crate) fn memory(&self, len: usize) -> Memory {
+        let len = len.saturating_add(self.sample.len());
         let codes = self.method.codes(len);
         let [compress, decompress] = [M::EncoderStore::memory(codes), Spans::memory(codes)]
             .map(|store| (store + M::memory(codes)) as u64);
-        Memory { compress, decompress }
+        if self.sample.is_empty() {
+            return Memory { compress, decompress };
+        }
+        // Each side reads the sample as both, and has a copy of it before the text.
+        Memory::both(compress + decompress + 2 * len as u64)
     }
 
     pub(crate) fn tokens<'a>(
@@ -76,9 +94,16 @@ impl<M: Method> Parser<M> {
         output: &mut Streams,
         observer: &mut O,
     ) {
-        self.begin(text.len());
+        let mut joined = Vec::new();
+        let text = if self.sample.is_empty() {
+            self.begin(text.len());
+            text
+        } else {
+            self.read_sample(&mut joined, text, text.len(), false);
+            &joined[..self.sample.len() + text.len()]
+        };
         let (widest, last) = (*self.method.widths().end(), output.streams.len() - 1);
-        let mut at = 0;
+        let mut at = self.sample.len();
         while at < text.len() {
             let start = at;
             let token = self.step(text, &mut at, observer);
@@ -116,11 +141,11 @@ impl<M: Method> Parser<M> {
                 note!(
                     observer,
                     "{} is code {code} in {width} bits, then the byte {}",
-                    Quoted(phrase),
-                    Quoted(&[byte])
+                    quoted(phrase, observer),
+                    observer.name_symbol(byte.into())
                 );
             }
-            None => note!(observer, "{} is code {code} in {width} bits", Quoted(phrase)),
+            None => note!(observer, "{} is code {code} in {width} bits", quoted(phrase, observer)),
         }
         *at = found.end() + usize::from(byte.is_some());
         if *at < text.len() {
@@ -137,12 +162,22 @@ impl<M: Method> Parser<M> {
         out: &mut Vec<u8>,
         observer: &mut O,
     ) -> Result<()> {
-        self.method.restart();
-        self.spans.reset(self.method.codes(len));
-        self.spans.prepare(out, len, !M::SENDS_BYTES);
-        let outcome = self.restore(input, len, out, observer);
-        out.truncate(len);
+        if self.sample.is_empty() {
+            self.method.restart();
+            self.begin_spans(out, len);
+        } else {
+            self.method = self.read_sample(out, &[], len, false);
+        }
+        let end = self.sample.len() + len;
+        let outcome = self.restore(input, end, out, observer);
+        out.truncate(end);
+        out.drain(..self.sample.len());
         outcome
+    }
+
+    fn begin_spans(&mut self, out: &mut Vec<u8>, len: usize) {
+        self.spans.reset(self.method.codes(len));
+        self.spans.prepare(out, len, (!M::SENDS_BYTES).then_some(self.singles));
     }
 
     fn restore<O: Observer + ?Sized>(
@@ -157,7 +192,7 @@ impl<M: Method> Parser<M> {
             input.streams.get(stream).map_or(&[][..], |stream| stream.symbols().wide())
         });
         let mut bytes = input.streams.last().map_or(&[][..], |stream| stream.symbols().bytes());
-        let mut at = 0;
+        let mut at = self.sample.len();
         while at < len {
             let width = self.method.width();
             let stream = &mut codes[(widest - width) as usize];
@@ -179,11 +214,15 @@ impl<M: Method> Parser<M> {
                 }
                 let phrase = self.spans.copy(usize::from(*code), output, at, len)?;
                 let start = core::mem::replace(&mut at, phrase.end());
-                note!(observer, "code {code} in {width} bits is {}", Quoted(&output[start..at]));
+                note!(
+                    observer,
+                    "code {code} in {width} bits is {}",
+                    quoted(&output[start..at], observer)
+                );
                 observer.emit((widest - width) as usize, 1);
                 if M::SENDS_BYTES && at < len {
                     output[at] = *bytes.split_off_first().ok_or_else(|| ran_out("bytes"))?;
-                    note!(observer, "the byte {} follows", Quoted(&output[at..=at]));
+                    note!(observer, "the byte {} follows", observer.name_symbol(output[at].into()));
                     observer.emit(input.streams.len() - 1, 1);
                     at += 1;
                 }
