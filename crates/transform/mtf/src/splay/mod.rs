@@ -2,6 +2,7 @@
 
 mod draw;
 mod list;
+mod short;
 mod stage;
 
 pub use list::SplayList;

@@ -83,6 +83,14 @@ impl Transform for MtfSplay {
             MtfList::new().inverse_into(check_alphabet(ranks)?, output.bytes_mut());
             return Ok(());
         }
+        if super::short::suits(ranks.len(), ranks.alphabet()) {
+            // The tree would refuse a rank beyond the list.
+            if let Some(rank) = ranks.iter().find(|&rank| rank >= ranks.alphabet()) {
+                return Err(outside(rank));
+            }
+            super::short::decode(ranks.wide(), output.wide_mut());
+            return Ok(());
+        }
         self.list.reset(ranks.alphabet());
         let symbols = output.wide_mut();
         cpu::reserve(symbols, ranks.len());
