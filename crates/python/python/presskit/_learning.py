@@ -88,6 +88,8 @@ def explain(
         return as_bytes(text.encode() if isinstance(text, str) else text)
 
     texts = {"prime": prime, "alphabet": alphabet, "context": context}
-    keywords: dict[str, object] = {name: text if text is None else encoded(text) for name, text in texts.items()}
+    keywords: dict[str, object] = {
+        name: text if text is None else encoded(text) for name, text in texts.items()
+    }
     keywords.update(decode=decode, tables=tables, given=given, row=row, length=length)
     return Explanation(*_native.explain(encoded(data), pipeline, keywords))
