@@ -98,14 +98,15 @@ impl Incremental for Verified {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{DecodeOptions, Decoder, EncodeOptions, Encoder};
 
-    /// A decoder that gives its input as it is.
-    struct Copying;
+    /// A codec that applies a function to each byte. A real one would compile every stage into the unit tests.
+    struct Mapping(fn(u8) -> Result<u8>);
 
-    impl Incremental for Copying {
+    impl Incremental for Mapping {
         fn process(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
-            output[..input.len()].copy_from_slice(input);
+            for (to, &from) in output[..input.len()].iter_mut().zip(input) {
+                *to = self.0(from)?;
+            }
             let status = if flush == Flush::Finish { Status::Done } else { Status::NeedsInput };
             Ok(Progress { consumed: input.len(), written: input.len(), status })
         }
@@ -115,13 +116,12 @@ mod tests {
 
     #[test]
     fn output_that_decodes_wrongly_or_not_at_all_is_a_failure() {
-        let options = EncodeOptions::default().pipeline("plain".parse().unwrap());
-        let pairs: [(Codec, Codec, _); 2] = [
-            (Box::new(Encoder::new(&options).unwrap()), Box::new(Copying), "other bytes"),
-            (Box::new(Copying), Box::new(Decoder::new(&DecodeOptions::default())), "not decode"),
-        ];
-        for (encoder, decoder, cause) in pairs {
-            let outcome = Verified::new(encoder, decoder).process_all(b"text", &mut Vec::new());
+        for (decoder, cause) in [
+            (Mapping(|byte| Ok(!byte)), "other bytes"),
+            (Mapping(|_| Err(Error::corrupt("it is no stream"))), "not decode"),
+        ] {
+            let mut verified = Verified::new(Box::new(Mapping(Ok)), Box::new(decoder));
+            let outcome = verified.process_all(b"text", &mut Vec::new());
             assert!(outcome.unwrap_err().to_string().contains(cause));
         }
     }
