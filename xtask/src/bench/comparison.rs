@@ -8,7 +8,8 @@ use std::io::{self, Write};
 /// Two rows of one report.
 struct Pair<'a> {
     ours: &'a Row,
-    peer: &'a Row,
+    /// The smallest of these counts on each file, and the first sets the speeds.
+    peers: Vec<&'a Row>,
     /// The target for the two, if the report is of the corpus on which it is set.
     target: Option<&'a Target>,
 }
@@ -16,10 +17,15 @@ struct Pair<'a> {
 impl Pair<'_> {
     /// Each file's name, and our size divided by the peer's. Empty files are left out.
     fn size_ratios(&self) -> impl Iterator<Item = (&str, f64)> {
-        let files = self.ours.files.iter().zip(&self.peer.files);
-        files.filter(|(ours, _)| ours.original_bytes > 0).map(|(ours, peer)| {
-            (ours.file.as_str(), ours.compressed_bytes as f64 / peer.compressed_bytes as f64)
+        let files = self.ours.files.iter().enumerate();
+        files.filter(|(_, ours)| ours.original_bytes > 0).map(|(index, ours)| {
+            let sizes = self.peers.iter().map(|peer| peer.files[index].compressed_bytes);
+            (ours.file.as_str(), ours.compressed_bytes as f64 / sizes.min().unwrap_or(0) as f64)
         })
+    }
+
+    fn peer_name(&self) -> String {
+        self.peers.iter().map(|peer| peer.name.as_str()).collect::<Vec<_>>().join(" or ")
     }
 
     /// The geometric mean of the size ratios, in which every file weighs alike.
@@ -41,7 +47,7 @@ impl Pair<'_> {
             None => format!("{ratio:.3}"),
         };
         let speed = |direction, least: Option<f64>| {
-            let ratio = self.ours.speed(direction) / self.peer.speed(direction);
+            let ratio = self.ours.speed(direction) / self.peers[0].speed(direction);
             match least {
                 Some(least) => format!("{ratio:.2}× (≥ {least:.1}){}", verdict(ratio >= least)),
                 None => format!("{ratio:.2}×"),
@@ -50,7 +56,7 @@ impl Pair<'_> {
         let (worst_file, worst) = self.worst();
         vec![
             self.ours.name.clone(),
-            self.peer.name.clone(),
+            self.peer_name(),
             size(self.mean(), sizes[0]),
             size(worst, sizes[1]),
             worst_file.rsplit('/').next().unwrap_or_default().escape_debug().to_string(),
@@ -64,10 +70,13 @@ impl Pair<'_> {
 /// programs beside each of the user's.
 fn pairs<'a>(report: &'a Report, users_peers: &[String]) -> Vec<Pair<'a>> {
     let pair = |ours: &str, peer: &str, target| {
-        Some(Pair { ours: report.row(ours)?, peer: report.row(peer)?, target })
+        let peers = peer.split(" or ").map(|name| report.row(name)).collect::<Option<_>>()?;
+        Some(Pair { ours: report.row(ours)?, peers, target })
     };
     let mut pairs = Vec::new();
-    for target in targets::ALL {
+    let corpus = targets::corpus_of_race(std::slice::from_ref(&report.inputs), false);
+    for target in targets::ALL.iter().filter(|it| [corpus, targets::VERSIONS].contains(&it.corpus))
+    {
         let applies = report.inputs == target.corpus;
         pairs.extend(pair(target.ours, target.peer, applies.then_some(target)));
     }
@@ -91,7 +100,7 @@ pub(super) fn write_per_file(
         [String::new(), "beside".into()].into_iter().chain(files).map(|it| vec![it]).collect();
     for pair in &pairs {
         let ratios = pair.size_ratios().map(|(_, ratio)| format!("{ratio:.3}"));
-        let column = [pair.ours.name.clone(), pair.peer.name.clone()].into_iter().chain(ratios);
+        let column = [pair.ours.name.clone(), pair.peer_name()].into_iter().chain(ratios);
         lines.iter_mut().zip(column).for_each(|(line, cell)| line.push(cell));
     }
     writeln!(out, "\nOur size divided by the peer's, file by file:")?;
@@ -119,7 +128,7 @@ pub(super) fn write_totals(
     if pairs.iter().all(|pair| pair.target.is_none()) {
         writeln!(
             out,
-            "Targets are shown with `--corpus modern`, and with `--long` on `versions`."
+            "Targets are shown with `--corpus` `modern`, `assorted` or `records`, and with `--long` on `versions`."
         )?;
     }
     Ok(())
@@ -143,5 +152,9 @@ fn ratios_are_judged_only_on_the_corpus_of_their_target() {
         last_line("modern"),
         "0.800 (≤ 0.90) | 2.000 (≤ 1.00) MISSED | b | 2.00× (≥ 1.5) | 1.00× (≥ 1.6) MISSED"
     );
+    let rows = [("default", [32, 200]), ("bsc -e1", [100, 400]), ("xz -9", [64, 800])];
+    let rows = rows.map(|(name, sizes)| row(name, Class::Peer, sizes, 1.0));
+    let report = Report::new("assorted".into(), rows.into());
+    assert_eq!(pairs(&report, &[])[0].cells()[1..3], ["bsc -e1 or xz -9", "0.500 (≤ 0.94)"]);
     assert_eq!(last_line("calgary"), "0.800 | 2.000 | b | 2.00× | 1.00×");
 }

@@ -35,6 +35,8 @@ const PEERS: &[(&str, &str, &str)] = &[
     ("bsc -m4 -e0", "bsc e {in} {sink} -b25 -m4 -e0 -T", UNBSC),
     ("kanzi -l7", "kanzi -c -v 0 -j 1 -l 7 -i {in} -o stdout", UNKANZI),
     ("kanzi -l9", "kanzi -c -v 0 -j 1 -l 9 -i {in} -o stdout", UNKANZI),
+    // With no method named, 7-Zip chooses a filter for a program or for sound.
+    ("7zz -mx9", "7zz a -t7z -mmt=1 -mx=9 {out} {in}", UN7Z),
     ("7zz PPMd o6", "7zz a -t7z -mmt=1 -m0=PPMd:o=6:mem=192m -mf=off {out} {in}", UN7Z),
     ("7zz PPMd o16", "7zz a -t7z -mmt=1 -m0=PPMd:o=16:mem=192m -mf=off {out} {in}", UN7Z),
     ("zpaq -m5", "zpaq a {out} {in} -m5 -t1", "zpaq x {in} original -to {out} -t1"),
@@ -72,13 +74,13 @@ pub(super) fn ours(methods: &[Method], long: bool) -> Result<Vec<Program>> {
 /// The well-known peers that `args` ask for and that are installed. A peer that the target of one of
 /// `ours` names is wanted whatever `--filter` says.
 pub(super) fn well_known(ours: &[Program], args: &Args) -> Vec<Program> {
+    let corpus = targets::corpus_of_race(&args.corpus, args.long);
     let is_in_a_target = |peer: &str| {
         let is_met_by = |target: &targets::Target| ours.iter().any(|it| it.name == target.ours);
-        // A `--long` race is judged by the targets for `--long` alone.
-        let applies = |target: &targets::Target| (target.corpus == targets::VERSIONS) == args.long;
-        targets::ALL
-            .iter()
-            .any(|target| target.peer == peer && applies(target) && is_met_by(target))
+        let applies = |target: &targets::Target| target.corpus == corpus;
+        targets::ALL.iter().any(|target| {
+            target.peers().any(|it| it == peer) && applies(target) && is_met_by(target)
+        })
     };
     let is_wanted = |name: &str| {
         args.peers && args.wants(name)
@@ -124,6 +126,7 @@ pub(super) fn users_program(name: &str, compress: &str, decompress: &str) -> Res
 #[test]
 fn every_target_names_a_known_peer() {
     for target in targets::ALL {
-        assert!(PEERS.iter().any(|(name, ..)| *name == target.peer), "{}", target.peer);
+        let is_known = |peer| PEERS.iter().any(|(name, ..)| *name == peer);
+        assert!(target.peers().all(is_known), "{}", target.peer);
     }
 }

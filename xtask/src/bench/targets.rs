@@ -10,12 +10,36 @@ pub(super) const VERSIONS: &str = "versions";
 pub(super) struct Target {
     pub(super) corpus: &'static str,
     pub(super) ours: &'static str,
+    /// One peer, or two joined by ` or `. Those count as the smaller on each file, at the speed of the first.
     pub(super) peer: &'static str,
     /// The most that our size may be, as the geometric mean over the files and on the worst file.
     pub(super) sizes: [Option<f64>; 2],
     /// The least that our speed may be, compressing and decompressing.
     pub(super) speeds: [Option<f64>; 2],
 }
+
+impl Target {
+    pub(super) fn peers(&self) -> impl Iterator<Item = &'static str> {
+        self.peer.split(" or ")
+    }
+}
+
+/// The corpus whose targets say which peers take part in a race on the corpora that are `named`.
+pub(super) fn corpus_of_race(named: &[String], is_long: bool) -> &'static str {
+    let own = ALL.iter().find(|target| named == [target.corpus] && target.corpus != VERSIONS);
+    if is_long { VERSIONS } else { own.map_or(MODERN, |target| target.corpus) }
+}
+
+/// A pair that is reported and has no target.
+const fn beside(corpus: &'static str, ours: &'static str, peer: &'static str) -> Target {
+    Target { corpus, ours, peer, sizes: [None; 2], speeds: [None; 2] }
+}
+
+const fn on(corpus: &'static str, target: Target) -> Target {
+    Target { corpus, ..target }
+}
+
+const RIVALS: &str = "bsc -e1 or xz -9";
 
 const fn preset(
     ours: &'static str,
@@ -42,6 +66,22 @@ pub(super) const ALL: &[Target] = &[
     preset("strong", "bsc -e2", [0.89, 0.99], [1.3, 1.5]),
     preset("text", "7zz PPMd o16", [0.80, 1.00], [1.3, 1.3]),
     preset("max", "kanzi -l9", [0.87, 0.99], [1.1, 1.1]),
+    on("assorted", preset("default", RIVALS, [0.94, 1.02], [1.0, 1.2])),
+    on("assorted", preset("max", "kanzi -l9", [0.82, 1.00], [1.1, 1.1])),
+    on("assorted", preset("dist", "xz -9", [0.94, 1.03], [1.0, 3.0])),
+    on("records", preset("fast", RIVALS, [0.75, 1.15], [2.0, 2.0])),
+    on("records", preset("default", RIVALS, [0.62, 0.95], [1.2, 1.2])),
+    on("records", preset("max", "kanzi -l9", [0.60, 0.85], [1.1, 1.1])),
+    beside("holdout", "fastest", "zstd -3"),
+    beside("holdout", "dist", "xz -9"),
+    beside("holdout", "fast", "lbzip2 -9"),
+    beside("holdout", "default", "xz -9"),
+    beside("holdout", "default", "7zz -mx9"),
+    beside("holdout", "default", "bsc -e1"),
+    beside("holdout", "default", RIVALS),
+    beside("holdout", "strong", "bsc -e2"),
+    beside("holdout", "text", "7zz PPMd o16"),
+    beside("holdout", "max", "kanzi -l9"),
     Target {
         corpus: VERSIONS,
         ours: "fastest --long",

@@ -44,15 +44,14 @@ fn extract(entry: &Entry, kept: Option<&Path>) -> Result<Vec<u8>> {
     }
     let path = tree.join(&entry.path);
     ensure!(path.exists(), "the package has no {}", entry.path);
-    let mut bytes = match path.extension().and_then(|extension| extension.to_str()) {
+    let bytes = match path.extension().and_then(|extension| extension.to_str()) {
         _ if path.is_dir() => folder_tar::pack(&path)?,
         // A `.dz` file is gzip with an index in its header.
         Some("gz" | "dz") => decode("gzip", &fs::read(&path)?)?,
         Some("xz") => cargo::read_bytes(Command::new("xz").arg("-dc").arg(&path))?,
         _ => fs::read(&path)?,
     };
-    bytes.truncate(entry.size);
-    Ok(bytes)
+    super::form::apply(entry, bytes)
 }
 
 /// The file in `folder` of the package `name`, which may end in `:ARCHITECTURE`.
@@ -117,6 +116,7 @@ fn a_file_is_cut_and_checked_and_a_changed_package_is_explained() {
         sha256: presskit_dev::data::sha256(bytes),
         packages: vec!["toy=1".into()],
         path: "poem.gz".into(),
+        ..Entry::default()
     };
     assert_eq!(build(&entry(b"abcd"), Some(folder.path())).unwrap(), b"abcd");
     let message = format!("{:#}", build(&entry(b"abcx"), Some(folder.path())).unwrap_err());

@@ -1,7 +1,7 @@
 //! Downloading a corpus. Some corpora circulate in more than one archive, so it is the files that are
 //! checked against the manifest, and not the archive.
 
-use super::manifest::{Entry, Manifest};
+use super::manifest::Manifest;
 use super::unpack::{MAX_ARCHIVE, decode};
 use crate::cargo;
 use anyhow::{Context, Result, bail, ensure};
@@ -19,6 +19,18 @@ pub(super) fn mirrored(url: &str, mirror: Option<&str>) -> String {
 
 /// Makes `folder`, which appears only once every file in it has been checked.
 pub(super) fn fetch(url: &str, manifest: &Manifest, folder: &Path) -> Result<()> {
+    let archive = download(url)?;
+    let tar = if archive.starts_with(b"PK") { None } else { Some(decode("gzip", &archive)?) };
+    manifest.write(folder, |entry| {
+        let bytes = tar
+            .as_ref()
+            .map_or_else(|| from_zip(&archive, &entry.name), |tar| from_tar(tar, &entry.name))?;
+        entry.check(&bytes).with_context(|| format!("the archive's {} is altered", entry.name))?;
+        Ok(bytes)
+    })
+}
+
+pub(super) fn download(url: &str) -> Result<Vec<u8>> {
     eprintln!("Downloading {url}");
     // A client in Rust, with its TLS, would add a good part to the build of every other chore.
     let mut curl = Command::new(cargo::find("curl")?);
@@ -26,38 +38,30 @@ pub(super) fn fetch(url: &str, manifest: &Manifest, folder: &Path) -> Result<()>
     curl.args(["--max-time", "1800", "--max-filesize", &MAX_ARCHIVE.to_string(), "--url", url]);
     let output = curl.output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
-    let archive = output.stdout;
-
-    let tar = if archive.starts_with(b"PK") { None } else { Some(decode("gzip", &archive)?) };
-    manifest.write(folder, |entry| {
-        let bytes =
-            tar.as_ref().map_or_else(|| from_zip(&archive, entry), |tar| from_tar(tar, entry))?;
-        entry.check(&bytes).with_context(|| format!("the archive's {} is altered", entry.name))?;
-        Ok(bytes)
-    })
+    Ok(output.stdout)
 }
 
 /// Members are found by their last name, and no path in an archive is ever written to.
-fn is_named(path: &Path, entry: &Entry) -> bool {
-    path.file_name().is_some_and(|name| *name == *entry.name)
+fn is_named(path: &Path, wanted: &str) -> bool {
+    path.file_name().is_some_and(|name| *name == *wanted)
 }
 
-fn from_tar(tar: &[u8], entry: &Entry) -> Result<Vec<u8>> {
+pub(super) fn from_tar(tar: &[u8], name: &str) -> Result<Vec<u8>> {
     for member in tar::Archive::new(tar).entries()? {
         let (member, mut bytes) = (member?, Vec::new());
-        if member.header().entry_type().is_file() && is_named(&member.path()?, entry) {
+        if member.header().entry_type().is_file() && is_named(&member.path()?, name) {
             member.take(MAX_ARCHIVE).read_to_end(&mut bytes)?;
             return Ok(bytes);
         }
     }
-    bail!("the archive has no {}", entry.name)
+    bail!("the archive has no {name}")
 }
 
-fn from_zip(zip: &[u8], entry: &Entry) -> Result<Vec<u8>> {
+pub(super) fn from_zip(zip: &[u8], name: &str) -> Result<Vec<u8>> {
     let mut archive = zip::ZipArchive::new(Cursor::new(zip))?;
     for index in 0..archive.len() {
         let (mut member, mut code) = (archive.by_index_raw(index)?, Vec::new());
-        if member.is_file() && is_named(Path::new(member.name()), entry) {
+        if member.is_file() && is_named(Path::new(member.name()), name) {
             member.read_to_end(&mut code)?;
             return if member.compression() == zip::CompressionMethod::Stored {
                 Ok(code)
@@ -66,12 +70,13 @@ fn from_zip(zip: &[u8], entry: &Entry) -> Result<Vec<u8>> {
             };
         }
     }
-    bail!("the archive has no {}", entry.name)
+    bail!("the archive has no {name}")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::corpus::manifest::Entry;
     use presskit::{EncodeOptions, Format, Incremental};
     use std::fs;
     use std::io::{BufRead, BufReader, Write};

@@ -32,9 +32,16 @@ pub(super) struct Entry {
     /// The Debian packages that the file is built from, each as `NAME[:ARCHITECTURE]=VERSION`.
     #[serde(default)]
     pub(super) packages: Vec<String>,
-    /// The file or folder within those packages.
+    /// Or else where it is [published](super::published).
+    pub(super) source: Option<String>,
+    /// A copy of the published file under `$PRESSKIT_CORPUS_DIR`, which is used if it is there.
+    pub(super) copy: Option<String>,
+    /// The file or folder within those packages or that source.
     #[serde(default)]
     pub(super) path: String,
+    /// The [form](super::form) that it is then given.
+    #[serde(default)]
+    pub(super) form: String,
 }
 
 impl Manifest {

@@ -3,7 +3,9 @@
 mod debian;
 mod fetch;
 mod folder_tar;
+mod form;
 mod manifest;
+mod published;
 mod unpack;
 
 use anyhow::{Context, Result, ensure};
@@ -17,7 +19,7 @@ pub(crate) enum Task {
     List,
     /// Download corpora into corpus/NAME
     ///
-    /// Archives come from $PRESSKIT_CORPUS_URL if that is set. The Debian packages of `modern` come from the
+    /// Archives come from $PRESSKIT_CORPUS_URL if that is set. Debian packages come from the
     /// folder $PRESSKIT_DEB_DIR if they are there, and from apt if not.
     Fetch {
         #[arg(required = true, value_name = "NAME")]
@@ -67,13 +69,18 @@ pub(crate) fn is_present(name: &str) -> bool {
     locate(name).is_some()
 }
 
+fn chosen_folder() -> Option<PathBuf> {
+    std::env::var_os("PRESSKIT_CORPUS_DIR").map(PathBuf::from)
+}
+
+/// A folder that has none of the corpus's files is some other folder of that name.
 fn locate(name: &str) -> Option<PathBuf> {
-    let chosen = std::env::var_os("PRESSKIT_CORPUS_DIR").map(PathBuf::from);
-    chosen
+    let files = Manifest::named(name).ok()?.files;
+    chosen_folder()
         .into_iter()
         .chain([root().join("corpus")])
         .map(|place| place.join(name))
-        .find(|folder| folder.is_dir())
+        .find(|folder| files.iter().any(|entry| folder.join(&entry.name).exists()))
 }
 
 /// The files of a corpus, checked against its manifest. A missing one is downloaded unless `offline`.
@@ -89,7 +96,7 @@ fn folder(name: &str, manifest: &Manifest, offline: bool) -> Result<PathBuf> {
     if let Some(folder) = locate(name) {
         return Ok(folder);
     }
-    let is_packaged = manifest.files.iter().all(|entry| !entry.packages.is_empty());
+    let is_packaged = manifest.files.iter().all(|entry| !entry.path.is_empty());
     ensure!(
         !offline && (manifest.url.is_some() || is_packaged),
         "the corpus `{name}` is missing: set PRESSKIT_CORPUS_DIR, or run `cargo xtask corpus fetch {name}`"
@@ -101,7 +108,10 @@ fn folder(name: &str, manifest: &Manifest, offline: bool) -> Result<PathBuf> {
             .with_context(|| format!("cannot fetch `{name}` from {url}"))?;
     } else {
         let kept = std::env::var_os(debian::FOLDER_VARIABLE).map(PathBuf::from);
-        manifest.write(&folder, |entry| debian::build(entry, kept.as_deref()))?;
+        manifest.write(&folder, |entry| match &entry.source {
+            Some(source) => published::build(entry, source, chosen_folder().as_deref()),
+            None => debian::build(entry, kept.as_deref()),
+        })?;
     }
     Ok(folder)
 }
