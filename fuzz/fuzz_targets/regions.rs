@@ -1,4 +1,4 @@
-//! The filters of `filter:kind=regions`, which noise alone would never reach.
+//! The filters of `switch` and of `filter:kind=regions`, which noise alone would never reach.
 //!
 //! The fuzzer's bytes edit a generated input of a kind that a filter recognises. They then edit the filter's
 //! output. Or else they are given to one filter's decoder as they are.
@@ -6,7 +6,7 @@
 
 use presskit_core::{Stream, Streams, Symbols, varint};
 use presskit_dev::synthetic;
-use presskit_filter::{Filter, FilterOptions, Kind, Next, Transform};
+use presskit_filter::{FILTERS, Filter, FilterOptions, Kind, Next, Transform};
 use std::sync::LazyLock;
 
 static INPUTS: LazyLock<[Vec<u8>; synthetic::NAMES.len()]> =
@@ -54,6 +54,35 @@ fn edit_generated_input([which, next, edits]: [u8; 3], mut script: &[u8]) {
     }
 }
 
+/// The same for the preset `fast`, on a part of an archive that reaches the filters that only `switch` has.
+fn edit_for_switch([which, len, edits]: [u8; 3], mut script: &[u8]) {
+    static ARCHIVE: LazyLock<Vec<u8>> =
+        LazyLock::new(|| [presskit_dev::processors::archive(), synthetic::archive()].concat());
+    let start = (ARCHIVE.len() - (40 << 10)) / 256 * usize::from(which) / 512 * 512;
+    let mut input = ARCHIVE[start..][..(8 << 10) + 128 * usize::from(len)].to_vec();
+    for _ in 0..edits % 16 {
+        edit(&mut input, &mut script);
+    }
+    let mut chain = "fast".parse::<presskit::Pipeline>().unwrap().chain().unwrap();
+    let mut code = Vec::new();
+    chain.encode_block(&input, &mut code).expect("any bytes compress");
+    let mut decode = |code: &[u8]| {
+        let mut output = Vec::new();
+        chain.decode_block(code, input.len(), &mut output, Default::default()).map(|()| output)
+    };
+    assert!(decode(&code).is_ok_and(|output| output == input));
+    while edit(&mut code, &mut script).is_some() {
+        drop(decode(&code));
+    }
+}
+
+/// Gives the decoder of one filter a stream and side data that are both the fuzzer's.
+fn decode_one_filter([which, side_len, extra]: [u8; 3], data: &[u8]) {
+    let (side, stream) = data.split_at(data.len().min(side_len.into()));
+    let entry = &FILTERS[usize::from(which) % FILTERS.len()];
+    drop((entry.decode)(stream, side, &mut vec![0; stream.len() + usize::from(extra)]));
+}
+
 /// Decodes a list of one region, whose type, length, side data and stream are all the fuzzer's.
 fn decode_one_region([kind, low, high]: [u8; 3], data: &[u8]) {
     const LIST: u8 = 7;
@@ -72,7 +101,9 @@ fn decode_one_region([kind, low, high]: [u8; 3], data: &[u8]) {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     match *data {
-        [0..=127, a, b, c, ref rest @ ..] => edit_generated_input([a, b, c], rest),
+        [0..=63, a, b, c, ref rest @ ..] => edit_generated_input([a, b, c], rest),
+        [64..=127, a, b, c, ref rest @ ..] => edit_for_switch([a, b, c], rest),
+        [128..=191, a, b, c, ref rest @ ..] => decode_one_filter([a, b, c], rest),
         [_, a, b, c, ref rest @ ..] => decode_one_region([a, b, c], rest),
         _ => {}
     }

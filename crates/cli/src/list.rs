@@ -7,7 +7,7 @@ use crate::settings::{Settings, is_pkit};
 use crate::source::Source;
 use anyhow::Result;
 use presskit::SeekReader;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Display;
 use std::io::{self, Seek};
 
@@ -41,7 +41,12 @@ pub(crate) fn row(
     let mut reader = SeekReader::new(file, &settings.decode_options(coder.budget))?;
     let blocks = reader.blocks().to_vec();
     let (mut pipelines, mut seen) = (Vec::new(), HashSet::new());
+    let mut chosen = BTreeMap::new();
     for block in &blocks {
+        // A damaged payload is for `-t` to report.
+        for (branch, len) in reader.branches(block).unwrap_or_default() {
+            *chosen.entry(branch).or_insert(0) += len as u64;
+        }
         let dictionary = block.dictionary.map(|id| format!(", dictionary {id:08x}"));
         let pipeline = format!("{}{}", reader.pipeline(block)?, dictionary.unwrap_or_default());
         if seen.insert(pipeline.clone()) {
@@ -49,7 +54,18 @@ pub(crate) fn row(
         }
     }
     let end = blocks.last().map_or(start, |block| block.compressed.end);
-    Ok((row(end - start, reader.original_len(), &blocks.len(), &pipelines.join(";")), None))
+    let mut method = pipelines.join(";");
+    // The last stage but the coder says most about a branch.
+    let short = |branch: &&'static str| branch.rsplit('+').nth(1)?.split(':').next();
+    let names: Vec<_> = chosen.keys().filter_map(short).collect();
+    if !names.is_empty() {
+        method += &format!("({})", names.join(","));
+    }
+    let mut text = row(end - start, reader.original_len(), &blocks.len(), &method);
+    if settings.args.verbose {
+        chosen.iter().for_each(|(branch, len)| text += &format!("{len:>25}{:17}{branch}\n", ""));
+    }
+    Ok((text, None))
 }
 
 fn line([compressed, original, ratio, blocks, method, name]: [&dyn Display; 6]) -> String {

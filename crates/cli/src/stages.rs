@@ -1,5 +1,6 @@
 //! `--stages`: prints every stage, preset and format of the registry, with its parameters.
 
+use presskit::Pipeline;
 use presskit::registry::{self, Kind, Param};
 use std::io::{self, Write};
 
@@ -21,6 +22,9 @@ pub(crate) fn write(out: &mut impl Write) -> io::Result<()> {
         let levels: String = alias.levels().iter().map(|level| format!(" -{level}")).collect();
         entry(out, &format!("{}{levels}", alias.name()), alias.summary(), &[])?;
         entry(out, "", &format!("  = {}", alias.expansion()), &[])?;
+        for branch in alias.name().parse::<Pipeline>().iter().flat_map(Pipeline::branches) {
+            entry(out, "", &format!("    | {branch}"), &[])?;
+        }
     }
     writeln!(out, "\nFormats (for --format)")?;
     registry::formats().try_for_each(|format| {

@@ -14,6 +14,7 @@ pub mod intervals;
 pub mod models;
 #[cfg(feature = "checks")]
 pub mod notes;
+pub mod processors;
 pub mod shapes;
 #[cfg(feature = "checks")]
 pub mod streams;

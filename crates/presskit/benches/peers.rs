@@ -191,7 +191,7 @@ fn growth(text: &[u8]) {
     longer.report(10 * BLOCK);
 }
 
-/// The container stores noise untried, so only a bare chain shows what the stages make of it.
+/// The container stores what does not shrink, so only a bare chain shows what decoding makes of noise.
 fn bare_chain(text: &[u8]) {
     const LEN: usize = 2 << 20;
     let noise = samples::random(LEN, 1);

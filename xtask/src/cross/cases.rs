@@ -62,12 +62,14 @@ pub(super) fn all(filter: &str) -> Result<Vec<Case>> {
     let long = |pipeline: &str, window| Codec::Long { pipeline: pipeline.into(), window };
     for alias in registry::aliases() {
         // Under emulation, context mixing would take a minute over the archive.
-        let is_slow = alias.name().parse::<Pipeline>()?.stages().any(|stage| stage.name() == "mix");
+        let is_slow = alias.name() == "max";
         plan.add(&container(alias.name(), 0), 1, if is_slow { &medium } else { &archive })?;
         plan.add(&container(alias.name(), 0), 1, &("nothing", Vec::new()))?;
         plan.add(&container(alias.name(), 2000), THREADS, &small)?;
         plan.add(&long(alias.name(), 64 << 10), 1, &repeated)?;
     }
+    let processors = ("other processors", presskit_dev::processors::archive());
+    plan.add(&container("default", 0), 1, &processors)?;
     // Threads share the work within a block only if it is large, which the slower presets cannot afford.
     for preset in ["fastest", "fast", "default"] {
         plan.add(&container(preset, 0), THREADS, &large)?;
@@ -108,6 +110,7 @@ fn spellings(name: &str, params: &[Param]) -> Vec<String> {
 /// it several alphabets, and also a model if it takes intervals.
 fn pipelines_around(stage: &Stage) -> Vec<String> {
     let around = |spelling| match stage.kind() {
+        _ if stage.name() == "switch" => vec![spelling],
         Kind::Coder => vec![format!("lzss+{spelling}"), format!("markov+{spelling}")],
         _ => vec![format!("{spelling}+range")],
     };

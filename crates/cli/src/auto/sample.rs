@@ -2,11 +2,12 @@
 
 use crate::os;
 use crate::source::Source;
+use presskit_filter_kit::measure::windows;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 /// The sample is this many pieces, evenly spread. Each is long enough for models to learn from.
-const PIECES: u64 = 4;
-const PIECE_LEN: u64 = 384 << 10;
+const PIECES: usize = 4;
+const PIECE_LEN: usize = 384 << 10;
 /// How much of a pipe is held back to take the pieces from.
 const PIPE_HEAD: usize = 16 << 20;
 
@@ -25,12 +26,12 @@ pub(super) fn take(source: &mut Source) -> io::Result<(Vec<u8>, u64)> {
 /// Joins the pieces between the present position and `end`, and goes back to that position.
 fn pieces(mut input: impl Read + Seek, end: u64) -> io::Result<Vec<u8>> {
     let start = input.stream_position()?;
-    let share = end.saturating_sub(start).div_ceil(PIECES);
-    let len = share.min(PIECE_LEN);
     let mut sample = Vec::new();
-    for piece in 0..PIECES {
-        input.seek(SeekFrom::Start(start + piece * share + (share - len) / 2))?;
-        input.by_ref().take(len).read_to_end(&mut sample)?;
+    // A file too long for a `usize` is sampled in its first part.
+    let len = end.saturating_sub(start).try_into().unwrap_or(usize::MAX);
+    for window in windows(len, PIECES, PIECE_LEN) {
+        input.seek(SeekFrom::Start(start + window.start as u64))?;
+        input.by_ref().take(window.len() as u64).read_to_end(&mut sample)?;
     }
     input.seek(SeekFrom::Start(start))?;
     Ok(sample)

@@ -2,7 +2,6 @@
 
 use super::header::Header;
 use super::job;
-use super::noise::NoiseDetector;
 use crate::pipeline::wire;
 use crate::registry::Registry;
 use crate::verify;
@@ -35,7 +34,6 @@ struct Engine {
     chain: Option<Chain>,
     /// The chain that verifies. It is another than the one that encodes, which might remember the block.
     verifier: Option<Chain>,
-    noise: NoiseDetector,
 }
 
 /// The engines of one encoder or decoder. A thread borrows one for each block, so there are never more of
@@ -78,9 +76,6 @@ impl Engines {
     ) -> Result<bool> {
         code.clear();
         self.with_chain(header, threads, |chain, engine| {
-            if engine.noise.is_noise(original) {
-                return Ok(false);
-            }
             chain.encode_block(original, code)?;
             // A block that a reader would refuse for its growth is stored, like one that does not shrink.
             let is_kept = (1..original.len()).contains(&code.len())

@@ -8,7 +8,6 @@ mod frames;
 mod header;
 mod job;
 mod long;
-mod noise;
 mod parts;
 mod recounts;
 mod recover;

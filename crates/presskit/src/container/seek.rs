@@ -100,6 +100,22 @@ impl<R: Read + Seek> SeekReader<R> {
         Ok(wire::read(header.pipeline(), &self.frames.options.registry)?)
     }
 
+    /// What `switch` chose for one of the [`blocks`](Self::blocks): each of its [branches](Pipeline::branches) that
+    /// has a part of the block, with the bytes that it was given. There are none if the block is stored or long, or
+    /// if its pipeline is more than a `switch`.
+    #[cfg(feature = "switch")]
+    pub fn branches(&mut self, block: &Block) -> io::Result<Vec<(&'static str, usize)>> {
+        let (header, pipeline) =
+            (self.frames.header(block.compressed.start)??, self.pipeline(block)?);
+        let names = pipeline.branches();
+        if names.is_empty() || pipeline.stages().count() > 1 || block.stored || header.is_long() {
+            return Ok(Vec::new());
+        }
+        let start = self.frames.bytes(block.compressed.start + header.bytes.len() as u64, 256)?;
+        let parts = presskit_switch::parts(&start, header.len)?.into_iter();
+        Ok(parts.filter_map(|part| Some((*names.get(part.branch)?, part.len))).collect())
+    }
+
     /// The source, at no position in particular.
     pub fn into_inner(self) -> R {
         self.frames.into_inner()

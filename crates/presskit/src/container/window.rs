@@ -41,7 +41,7 @@ impl Window {
                 Prefix { piece_size, has_piece_checksums: true, ..prefix },
             ),
             // Every preset finds the long repeats within a block. Nothing is known of other pipelines.
-            reach: if pipeline.preset().is_some() { block_size } else { 1 },
+            reach: if pipeline.is_preset() { block_size } else { 1 },
             bytes: Vec::new(),
             state: State::Filling,
         }

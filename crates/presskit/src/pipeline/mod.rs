@@ -8,7 +8,7 @@ pub(crate) use size::Size;
 pub use size::parse_size;
 pub(crate) use syntax::{split_name, unknown};
 
-use crate::registry::{self, Alias, Args, Build, DictionaryUse, Stage, USUAL_BLOCK};
+use crate::registry::{self, Args, Build, DictionaryUse, Stage, USUAL_BLOCK};
 use crate::{Chain, Dictionary, Error, Result};
 use presskit_core::{StreamCoder, check_range};
 use std::sync::Arc;
@@ -55,12 +55,21 @@ impl Pipeline {
         self.steps.iter().map(|step| step.stage)
     }
 
+    /// The pipelines among which its last stage chooses, if that is `switch`.
+    pub fn branches(&self) -> Vec<&'static str> {
+        let last = self.steps.last().and_then(|step| Some(step.stage.branches?(&step.args)));
+        last.unwrap_or_default()
+    }
+
     /// The block size that a `.pkit` gets unless another is asked for.
     pub fn block_size(&self) -> usize {
-        let of_preset = self.preset().and_then(|alias| alias.block_size);
+        let spelling = self.to_string();
+        let retired = registry::RETIRED.iter().find(|&&(expansion, _)| expansion == spelling);
         let of_stages =
             self.steps.iter().filter_map(|step| Some(step.stage.block_size?(&step.args)));
-        of_preset.unwrap_or_else(|| of_stages.fold(USUAL_BLOCK, usize::max))
+        // Only a set of `switch` asks for less than the usual block.
+        let least = if self.branches().is_empty() { USUAL_BLOCK } else { 0 };
+        retired.map_or_else(|| of_stages.fold(least, usize::max), |&(_, size)| size)
     }
 
     /// The bare codec, with no container and no checksum. It suits small messages, and can be reused.
@@ -105,10 +114,12 @@ impl Pipeline {
         uses.max().unwrap_or(DictionaryUse::None)
     }
 
-    /// The preset that expands to exactly this pipeline, if there is one.
-    pub(crate) fn preset(&self) -> Option<&'static Alias> {
+    /// Whether a preset expands to exactly this pipeline, or once did.
+    pub(crate) fn is_preset(&self) -> bool {
+        let presets = registry::aliases().filter(|alias| alias.is_preset());
+        let retired = registry::RETIRED.map(|(expansion, _)| expansion);
         let spelling = self.to_string();
-        registry::aliases().find(|alias| alias.is_preset() && alias.expansion() == spelling)
+        presets.map(|alias| alias.expansion()).chain(retired).any(|it| it == spelling)
     }
 
     /// Builds what follows the transforms: a coder, or a model and a coder.

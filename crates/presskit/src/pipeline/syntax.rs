@@ -37,15 +37,13 @@ pub(super) fn read_steps(text: &str, registry: &Registry, steps: &mut Vec<Step>)
                     "`{name}` takes no parameters; set them in `{expansion}`"
                 )));
             }
-            read_steps(alias.expansion(), &Registry::default(), steps).map_err(
-                |error| match alias.is_preset() {
-                    true => Error::parameter(format!(
-                        "the preset `{name}` {}",
-                        built_in::needs(&format!("preset-{name}"))
-                    )),
-                    false => error.within(name),
-                },
-            )?;
+            read_alias(alias.expansion(), steps).map_err(|error| match alias.is_preset() {
+                true => Error::parameter(format!(
+                    "the preset `{name}` {}",
+                    built_in::needs(&format!("preset-{name}"))
+                )),
+                false => error.within(name),
+            })?;
         } else if let Some((_, feature)) = built_in::find(|_, known| known == name) {
             return Err(Error::parameter(format!(
                 "the stage `{name}` {}",
@@ -67,6 +65,13 @@ pub(super) fn read_steps(text: &str, registry: &Registry, steps: &mut Vec<Step>)
         }
     }
     Ok(())
+}
+
+/// Reads the stages of an `expansion`, and fails too if this build lacks a stage of one of its branches.
+fn read_alias(expansion: &str, steps: &mut Vec<Step>) -> Result<()> {
+    read_steps(expansion, &Registry::default(), steps)?;
+    let branches = Pipeline { steps: steps.last().cloned().into_iter().collect() }.branches();
+    branches.iter().try_for_each(|branch| read_alias(branch, &mut Vec::new()))
 }
 
 /// Splits `name[:settings]`.

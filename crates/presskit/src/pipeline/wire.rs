@@ -14,8 +14,8 @@ const HAS_SETTINGS: u8 = 0x80;
 const VALUE_SHIFT: u32 = 5;
 const MAX_SETTINGS: usize = 16;
 
-/// Ids that stand for all the stages before the coder, with their settings. They keep the headers of the
-/// presets short. Files depend on them, so when a preset changes it gets a new line, and the old one stays.
+/// Ids that stand for all the stages before the coder, with their settings. They keep the headers of
+/// `fastest` and of the presets' retired expansions short. Files depend on them, so no line is ever removed.
 const ABBREVIATIONS: &[(u8, &str)] = &[
     (111, "lz-fast:finder=double-hash"),
     (
@@ -164,8 +164,9 @@ pub(crate) fn read(mut input: &[u8], registry: &Registry) -> Result<Pipeline> {
         })?;
         steps.push(Step { stage, args });
     }
-    Pipeline::checked(steps).map_err(|error| {
-        Error::corrupt(format!("the pipeline in the header is impossible: {error}"))
+    Pipeline::checked(steps).map_err(|error| match error.kind() {
+        ErrorKind::Unsupported => error,
+        _ => Error::corrupt(format!("the pipeline in the header is impossible: {error}")),
     })
 }
 

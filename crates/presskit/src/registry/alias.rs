@@ -8,7 +8,7 @@ pub struct Alias {
     summary: &'static str,
     /// The values of `-1` to `-9` that select it. Only presets have any.
     pub(crate) levels: &'static [u32],
-    pub(crate) block_size: Option<usize>,
+    is_preset: bool,
 }
 
 impl Alias {
@@ -27,9 +27,9 @@ impl Alias {
         self.summary
     }
 
-    /// Whether it is a preset: a recommended pipeline with a block size of its own, whose expansion may improve.
+    /// Whether it is a preset: a recommended pipeline, whose expansion may improve.
     pub fn is_preset(&self) -> bool {
-        self.block_size.is_some()
+        self.is_preset
     }
 
     /// The levels from 1 to 9 that select it. Only presets have any, and not all of them.
@@ -42,10 +42,9 @@ const fn preset(
     name: &'static str,
     levels: &'static [u32],
     expansion: &'static str,
-    block_size: usize,
     summary: &'static str,
 ) -> Alias {
-    Alias { name, expansion, summary, levels, block_size: Some(block_size) }
+    Alias { name, expansion, summary, levels, is_preset: true }
 }
 
 static ALIASES: &[Alias] = &[
@@ -53,58 +52,45 @@ static ALIASES: &[Alias] = &[
         "fastest",
         &[1],
         "lz-fast:finder=double-hash+huffman",
-        4 << 20,
         "LZ with a large window and Huffman codes",
     ),
-    preset(
-        "fast",
-        &[2, 3],
-        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline,spacing=32+bwt:reorder=on+runs:grade=ranks+range",
-        3 << 20,
-        "block sorting with a light rank coder",
-    ),
+    preset("fast", &[2, 3], "switch:set=1", "block sorting with a light rank coder"),
     preset(
         "default",
         &[4, 5, 6],
-        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline+bwt:reorder=on+runs:grade=weighted+range",
-        24 << 20,
-        "block sorting with modelled runs and ranks",
+        "switch",
+        "block sorting, or quick mixing where that does better",
     ),
-    preset(
-        "strong",
-        &[7],
-        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline+bwt:reorder=on+runs:grade=aged,segment=4m+range",
-        24 << 20,
-        "block sorting with mixed models",
-    ),
-    preset(
-        "text",
-        &[8],
-        "filter:kind=regions,next=model+ppmii:memory=144m,text-divisor=4+range",
-        24 << 20,
-        "PPM with learnt escapes and inherited counts",
-    ),
-    preset(
-        "max",
-        &[9],
-        "filter:kind=regions,next=mix+mix:memory=144m,shortcut=likely+range",
-        24 << 20,
-        "context mixing",
-    ),
-    preset(
-        "dist",
-        &[],
-        "filter:kind=regions,next=lz+lz-rep+rans",
-        16 << 20,
-        "optimal LZ: slow to compress, quick to decompress",
-    ),
+    preset("strong", &[7], "switch:set=3", "block sorting with mixed models, or quick mixing"),
+    preset("text", &[8], "switch:set=4", "PPM, or the methods of strong where they do better"),
+    preset("max", &[9], "switch:set=5", "context mixing"),
+    preset("dist", &[], "switch:set=6", "optimal LZ: slow to compress, quick to decompress"),
     Alias {
         name: "lzh",
         expansion: "lzss+huffman-adaptive",
         summary: "LZSS with adaptive Huffman codes",
         levels: &[],
-        block_size: None,
+        is_preset: false,
     },
+];
+
+/// The expansions that presets once had. Spelled out, each keeps the block size that it had.
+pub(crate) const RETIRED: [(&str, usize); 6] = [
+    (
+        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline,spacing=32+bwt:reorder=on+runs:grade=ranks+range",
+        3 << 20,
+    ),
+    (
+        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline+bwt:reorder=on+runs:grade=weighted+range",
+        24 << 20,
+    ),
+    (
+        "filter:kind=regions+lzp:min-match=96,order=32,lengths=inline+bwt:reorder=on+runs:grade=aged,segment=4m+range",
+        24 << 20,
+    ),
+    ("filter:kind=regions,next=model+ppmii:memory=144m,text-divisor=4+range", 24 << 20),
+    ("filter:kind=regions,next=mix+mix:memory=144m,shortcut=likely+range", 24 << 20),
+    ("filter:kind=regions,next=lz+lz-rep+rans", 16 << 20),
 ];
 
 /// Every alias: the presets in order of effort, then the rest.

@@ -24,6 +24,7 @@ const CRATES: &[Crate] = &[
     of_crate!("ppm", context::ppm: 83 "ppm", 84 "ppm-star", 85 "ppmz", 86 "ppmii", 87 "scm"),
     of_crate!("dmc", context::dmc: 88 "dmc"),
     of_crate!("mix", context::mix: 89 "mix"),
+    of_crate!("quickmix", context::quickmix: 93 "quickmix"),
     of_crate!("runs", context::runs: 90 "runs"),
     of_crate!("trained", context::trained: 92 "trained"),
     Crate { feature: "", names: &[], stages: &[PLAIN] },
@@ -31,6 +32,7 @@ const CRATES: &[Crate] = &[
         2 "huffman", 3 "huffman-adaptive", 4 "huffman-context", 5 "shannon-fano"),
     of_crate!("arith", entropy::arith: 6 "arith", 7 "range"),
     of_crate!("ans", entropy::ans: 8 "rans"),
+    of_crate!("switch", transform::switch: 9 "switch"),
 ];
 
 /// The one stage that needs no feature.

@@ -15,6 +15,7 @@ mod set;
 mod stage;
 mod transform;
 
+pub(crate) use alias::RETIRED;
 pub use alias::{Alias, aliases};
 pub use built_in::stages;
 pub use intervals::Intervals;

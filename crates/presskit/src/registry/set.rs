@@ -82,7 +82,7 @@ impl Registry {
     /// Each front end with each coder that accepts it.
     ///
     /// The front ends are none at all, the usual chains of transforms, and alone each stage that is in no
-    /// such chain. Those that need a trained dictionary are left out.
+    /// such chain. Those that need a trained dictionary are left out, and so is `switch`, which is whole pipelines.
     pub fn pairings(&self) -> Vec<Pipeline> {
         let is_in_chain =
             |name| FRONT_ENDS.iter().any(|chain| chain.split('+').any(|part| part == name));
@@ -98,7 +98,7 @@ impl Registry {
             .flat_map(|front| {
                 names(true).filter_map(move |coder| self.pipeline(&format!("{front}{coder}")).ok())
             })
-            .filter(|pipeline| !pipeline.needs_dictionary())
+            .filter(|pipeline| !pipeline.needs_dictionary() && pipeline.branches().is_empty())
             .collect()
     }
 

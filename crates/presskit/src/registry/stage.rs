@@ -31,6 +31,8 @@ pub struct Stage {
     /// The block size that suits the stage, if it is not [`USUAL_BLOCK`].
     pub(crate) block_size: Option<fn(&Args) -> usize>,
     pub(crate) dictionary: fn(&Args) -> DictionaryUse,
+    /// The pipelines among which the stage chooses, if it does.
+    pub(crate) branches: Option<fn(&Args) -> Vec<&'static str>>,
 }
 
 /// What a stage, with given parameters, does with a trained dictionary.
@@ -49,6 +51,8 @@ const MODEL_BLOCK: usize = 16 << 20;
 
 /// Ids up to this are coders', so that a reader finds the end of a pipeline without knowing its stages.
 pub(crate) const LAST_CODER_ID: u8 = 15;
+/// Ids from this up to the private ones stand for several stages in a header.
+const FIRST_ABBREVIATION_ID: u8 = 100;
 
 type Make<T> = fn(&Args) -> Result<T>;
 
@@ -66,7 +70,7 @@ impl Stage {
     /// A transform, which `make` builds from the values of its parameters.
     ///
     /// # Panics
-    /// Unless `id` is from 16 to 126. In a `static`, that is an error at compile time.
+    /// Unless `id` is from 16 to 99, or one of the [`PRIVATE_IDS`](Self::PRIVATE_IDS). In a `static`, that is an error at compile time.
     pub const fn transform(
         id: u8,
         name: &'static str,
@@ -157,6 +161,11 @@ impl Stage {
         Self { dictionary, ..self }
     }
 
+    #[cfg(feature = "switch")]
+    pub(super) const fn branches(self, branches: fn(&Args) -> Vec<&'static str>) -> Self {
+        Self { branches: Some(branches), ..self }
+    }
+
     const fn new(
         id: u8,
         name: &'static str,
@@ -169,6 +178,10 @@ impl Stage {
             id > 0 && id < 127 && (id <= LAST_CODER_ID) == is_coder,
             "the id does not suit the stage"
         );
+        assert!(
+            id < FIRST_ABBREVIATION_ID || id >= *Self::PRIVATE_IDS.start(),
+            "the id is reserved for an abbreviation"
+        );
         Self {
             id,
             name,
@@ -178,6 +191,7 @@ impl Stage {
             build,
             block_size: None,
             dictionary: |_| DictionaryUse::None,
+            branches: None,
         }
     }
 }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::fs;
 
 /// The stages and presets whose output may still change, and which so have no frozen file yet.
-const UNRELEASED: &[&str] = &[];
+const UNRELEASED: &[&str] = &["quickmix", "switch"];
 
 fn list() -> String {
     fs::read_to_string(root().join(FOLDER).join(LIST)).unwrap()

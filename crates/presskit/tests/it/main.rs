@@ -9,6 +9,7 @@ mod memory;
 mod own_stages;
 mod parts;
 mod pipeline;
+mod presets;
 mod random_access;
 mod recover;
 mod registry;

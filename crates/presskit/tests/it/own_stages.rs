@@ -38,7 +38,8 @@ fn they_are_named_stored_and_read_like_any_other() {
 
 #[test]
 fn they_pair_with_every_coder() {
-    let coders = registry::stages().filter(|stage| stage.kind() == registry::Kind::Coder).count();
+    let coders = registry::stages().filter(|stage| stage.kind() == registry::Kind::Coder);
+    let coders = coders.filter(|stage| stage.name() != "switch").count();
     assert_eq!(
         stages::registry().unwrap().pairings().len(),
         registry::pairings().len() + coders + 3

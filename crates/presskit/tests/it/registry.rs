@@ -9,6 +9,7 @@ use std::collections::HashSet;
 /// The shortest pipeline that has `stage` with `settings`.
 fn around(stage: &Stage, settings: &str) -> String {
     match stage.kind() {
+        _ if stage.name() == "switch" => format!("switch{settings}"),
         Kind::Coder => format!("lzss+{}{settings}", stage.name()),
         _ => format!("{}{settings}+range", stage.name()),
     }
@@ -32,7 +33,8 @@ fn ids_and_names_are_unique() {
 #[test]
 fn every_stage_pairs_with_every_coder_that_can_take_it() {
     let pairings = registry::pairings();
-    let coders = registry::stages().filter(|stage| stage.kind() == Kind::Coder).count();
+    let coders =
+        registry::stages().filter(|it| it.kind() == Kind::Coder && it.name() != "switch").count();
     for stage in registry::stages()
         .filter(|stage| stage.kind() != Kind::Coder && !needs_dictionary(&around(stage, "")))
     {
@@ -240,7 +242,10 @@ fn every_stage_preset_and_format_has_a_feature_that_is_on_by_default() {
     }
     for preset in presets() {
         let enabled = enabled_by(&format!("preset-{preset}"));
-        for feature in preset.parse::<Pipeline>().unwrap().stages().filter_map(Stage::feature) {
+        let pipeline: Pipeline = preset.parse().unwrap();
+        let branches = pipeline.branches().into_iter().map(|branch| branch.parse().unwrap());
+        let stages = branches.chain([pipeline]).flat_map(|it| it.stages().collect::<Vec<_>>());
+        for feature in stages.filter_map(Stage::feature) {
             assert!(enabled.contains(feature), "preset-{preset} lacks `{feature}`");
         }
     }

@@ -8,7 +8,6 @@
 //! Each piece has a checksum, so that damage costs only that piece and the matches that copy from it.
 //! Like any block, a long block decodes without its neighbours. `docs/format.md` gives the layout.
 
-mod finder;
 mod pieces;
 mod table;
 
@@ -16,8 +15,10 @@ pub(super) use pieces::PieceCoder;
 
 use crate::Result;
 use presskit_core::Memory;
-use table::Match;
+use presskit_repeats::{Match, find};
 
+/// The shortest match that is taken on its own. The pipeline does better on shorter ones.
+const MIN_MATCH: usize = 256;
 /// The bytes for each anchor, in the full search and in the quick one.
 const GROUP: usize = 64;
 const PROBE_GROUP: usize = 1024;
@@ -49,17 +50,17 @@ pub(super) fn match_table(window: &[u8], reach: usize) -> Result<Option<Vec<u8>>
         let is_far = (found.start - found.distance) / reach < (found.end() - 1) / reach;
         if is_far { found.len } else { 0 }
     };
-    let needed = window.len() / 32 + finder::MIN_LEN;
+    let needed = window.len() / 32 + MIN_MATCH;
     // A quick search spares data without far repeats the full one. It finds about half of what that does.
     if window.len() > MIN_PROBED {
         let mut far_bytes = 0;
-        finder::find::<PROBE_GROUP>(window, |found| far_bytes += far_len(found));
+        find::<PROBE_GROUP>(window, MIN_MATCH, |found| far_bytes += far_len(found));
         if far_bytes < needed / 2 {
             return Ok(None);
         }
     }
     let (mut table, mut far_bytes) = (table::Writer::new(window.len()), 0);
-    finder::find::<GROUP>(window, |found| {
+    find::<GROUP>(window, MIN_MATCH, |found| {
         if table.push(found) {
             far_bytes += far_len(found);
         }

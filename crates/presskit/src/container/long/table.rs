@@ -7,20 +7,7 @@
 
 use crate::{Error, Result};
 use presskit_core::varint;
-
-/// `len` bytes at `start` that equal those `distance` bytes before them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Match {
-    pub(super) start: usize,
-    pub(super) len: usize,
-    pub(super) distance: usize,
-}
-
-impl Match {
-    pub(super) fn end(self) -> usize {
-        self.start + self.len
-    }
-}
+use presskit_repeats::Match;
 
 /// The largest table that a block of `len` bytes may have.
 pub(super) fn max_size(len: usize) -> usize {

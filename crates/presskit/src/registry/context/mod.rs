@@ -10,6 +10,8 @@ pub(super) mod markov;
 pub(super) mod mix;
 #[cfg(feature = "ppm")]
 pub(super) mod ppm;
+#[cfg(feature = "quickmix")]
+pub(super) mod quickmix;
 #[cfg(feature = "runs")]
 pub(super) mod runs;
 #[cfg(feature = "symrank")]

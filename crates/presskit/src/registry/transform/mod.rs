@@ -1,4 +1,4 @@
-//! The transforms, in a file for each crate. Ids 16 to 47.
+//! The transforms, in a file for each crate. Ids 16 to 47. `switch` ends a pipeline, and so has a coder's id.
 
 #[cfg(feature = "bwt")]
 pub(super) mod bwt;
@@ -10,3 +10,5 @@ pub(super) mod lzp;
 pub(super) mod mtf;
 #[cfg(feature = "rle")]
 pub(super) mod rle;
+#[cfg(feature = "switch")]
+pub(super) mod switch;

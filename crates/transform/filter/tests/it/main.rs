@@ -2,6 +2,7 @@
 
 mod choice;
 mod data;
+mod filters;
 mod recipes;
 mod regions;
 
