@@ -37,6 +37,13 @@ impl Explanation {
         let part = if input.len() > block.len() { "the first block, " } else { "" };
         let bpc = 8.0 * code.len() as f64 / block.len().max(1) as f64;
         let mut summary: Vec<_> = passes.iter().map(|pass| pass.sizes(options.decode)).collect();
+        if let (branches @ [_, ..], 1) = (&pipeline.branches()[..], pipeline.stages().count())
+            && !block.is_empty()
+        {
+            for part in presskit_switch::parts(&code, block.len())? {
+                summary.push(format!("  {} to {}", count(part.len, "byte"), branches[part.branch]));
+            }
+        }
         summary.push(format!(
             "total: {} with the streams' lengths, {bpc:.3} bits per byte, before the container",
             count(code.len(), "byte")

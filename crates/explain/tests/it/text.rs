@@ -124,3 +124,11 @@ fn models_write_ranks_as_numbers() {
         assert!(steps.contains("115") && !steps.contains("'s'"), "{text}");
     }
 }
+
+#[test]
+fn the_sizes_say_what_a_preset_chose_even_for_a_long_input() {
+    let input = presskit_core::conformance::samples::text(20_000, 1);
+    let pipeline = "fast".parse().unwrap();
+    let text = Explanation::new(&pipeline, &input, &Options::default()).unwrap().text();
+    assert!(text.contains(&format!(" bytes to {}\n", pipeline.branches()[0])), "{text}");
+}
