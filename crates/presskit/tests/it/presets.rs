@@ -21,7 +21,7 @@ fn size(pipeline: &str, input: &[u8]) -> usize {
 }
 
 #[test]
-fn on_data_that_is_almost_all_repeats_a_higher_level_is_no_larger() {
+fn on_data_that_is_almost_all_repeats_the_levels_are_nearly_in_order() {
     let passage = String::from_utf8_lossy(&samples::text(6000, 1)).replace('\n', "\n    ");
     let xml: String = (0..200).map(|n| format!("<item id=\"{n}\">\n{passage}</item>\n")).collect();
     let noise = samples::random(2800, 1);
@@ -30,10 +30,9 @@ fn on_data_that_is_almost_all_repeats_a_higher_level_is_no_larger() {
     let line: String = codes.filter_map(char::from_u32).chain(['\n']).collect();
     Threads::new(0).for_each([xml, line.repeat(300)], |input| {
         let sizes = LEVELS.map(|level| size(level, input.as_bytes()));
-        assert!(
-            sizes.array_windows().all(|[lower, higher]| higher * 50 <= lower * 51),
-            "{sizes:?}"
-        );
+        assert!(sizes.iter().all(|size| size * 100 <= sizes[0] * 102), "{sizes:?}");
+        // A level can fall back on a lower one's pipeline, but keeps the filter that it chose for its own.
+        assert!(sizes.array_windows().all(|[low, high]| high * 100 <= low * 103), "{sizes:?}");
     });
 }
 
