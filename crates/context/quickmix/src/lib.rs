@@ -11,6 +11,7 @@ mod ranks;
 
 pub use model::QuickMix;
 pub use presskit_core::{
-    Chain, Error, ErrorKind, IntervalDecoder, IntervalEncoder, Limits, Memory, Model, Modelled,
-    Result,
+    Agreed, Chain, ChainBuilder, ChainObserver, Decision, Error, ErrorKind, Event, IntervalCoder,
+    IntervalDecoder, IntervalEncoder, Limit, Limits, Memory, Model, Modelled, Observer, Result,
+    Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };

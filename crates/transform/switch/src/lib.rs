@@ -18,8 +18,8 @@ pub use layout::{Part, parts};
 pub use piece::Piece;
 pub use plan::Plan;
 pub use presskit_core::{
-    Chain, Error, ErrorKind, Limits, Memory, Observer, Result, Stream, StreamCoder, Symbols,
-    Threads,
+    Agreed, Chain, ChainBuilder, ChainObserver, Error, ErrorKind, Event, Limits, Memory, Observer,
+    Result, Stream, StreamCoder, Streams, Symbols, Threads, Transform,
 };
 pub use presskit_filter_kit::{self, Entry};
 pub use trial::Scales;
