@@ -61,6 +61,7 @@ def test_any_buffer_is_taken():
 
 def test_each_fault_has_an_exception_that_names_it(text):
     packed, stored = presskit.compress(text), presskit.compress(b"abc")
+    parsed = presskit.compress(text, level=1)
     for data, options, error, cause in [
         (packed[:-5], {}, presskit.TruncatedError, "input ends inside"),
         (b"", {}, presskit.TruncatedError, "input ends inside"),
@@ -73,7 +74,7 @@ def test_each_fault_has_an_exception_that_names_it(text):
         (packed, {"max_output": 1000}, presskit.LimitError, "limit of 1000"),
         (packed, {"max_memory": "64k"}, presskit.LimitError, r"max_memory=\d+ allows it"),
         (packed, {"max_block": "1k"}, presskit.LimitError, r"max_block=\d+ allows it"),
-        (packed, {"max_growth": 0}, presskit.LimitError, r"max_growth=\d+ allows it"),
+        (parsed, {"max_growth": 0}, presskit.LimitError, r"max_growth=\d+ allows it"),
         (packed, {"format": "gzp"}, presskit.ParameterError, "did you mean `gzip`"),
     ]:
         with pytest.raises(error, match=cause):

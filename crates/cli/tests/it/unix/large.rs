@@ -21,6 +21,7 @@ fn five_gibibytes_go_through_a_pipe_in_bounded_memory() {
 fn every_cut_and_change_is_survived_within_one_gibibyte() {
     let input = [samples::text(60, 1).repeat(3), vec![b' '; 200]].concat();
     let stages = registry::stages().map(|stage| match stage.kind() {
+        _ if stage.name() == "switch" => "-p switch".into(),
         Kind::Coder => format!("-p lzss+{}", stage.name()),
         _ if stage.name() == "trained" => "-p trained+range -D dict".into(),
         _ => format!("-p {}+range", stage.name()),
