@@ -51,8 +51,6 @@ const MODEL_BLOCK: usize = 16 << 20;
 
 /// Ids up to this are coders', so that a reader finds the end of a pipeline without knowing its stages.
 pub(crate) const LAST_CODER_ID: u8 = 15;
-/// Ids from this up to the private ones stand for several stages in a header.
-const FIRST_ABBREVIATION_ID: u8 = 100;
 
 type Make<T> = fn(&Args) -> Result<T>;
 
@@ -70,7 +68,7 @@ impl Stage {
     /// A transform, which `make` builds from the values of its parameters.
     ///
     /// # Panics
-    /// Unless `id` is from 16 to 99, or one of the [`PRIVATE_IDS`](Self::PRIVATE_IDS). In a `static`, that is an error at compile time.
+    /// Unless `id` is from 16 to 126. In a `static`, that is an error at compile time.
     pub const fn transform(
         id: u8,
         name: &'static str,
@@ -177,10 +175,6 @@ impl Stage {
         assert!(
             id > 0 && id < 127 && (id <= LAST_CODER_ID) == is_coder,
             "the id does not suit the stage"
-        );
-        assert!(
-            id < FIRST_ABBREVIATION_ID || id >= *Self::PRIVATE_IDS.start(),
-            "the id is reserved for an abbreviation"
         );
         Self {
             id,

@@ -22,7 +22,8 @@ fn needs_dictionary(pipeline: &str) -> bool {
 #[test]
 fn ids_and_names_are_unique() {
     let (mut ids, mut names) = (HashSet::new(), HashSet::new());
-    assert!(registry::stages().all(|stage| ids.insert(stage.id())));
+    // From 100 on, the ids are kept for abbreviations and for private use.
+    assert!(registry::stages().all(|stage| stage.id() < 100 && ids.insert(stage.id())));
     let all =
         registry::stages().map(Stage::name).chain(registry::aliases().map(|alias| alias.name()));
     assert!(
